@@ -26,12 +26,13 @@ export function loadProduct(folder) {
   const failLog = join(folder, "chip.fail");
 
   return (design) => {
-    const floor = openTestFloor(design, {
+    const opening = openTestFloor(design, {
       files: new Files(),
       cancellation: new Cancellation(),
       progress() {},
     });
     return async (log, options = {}) => {
+      const floor = await opening;
       const start = performance.now();
       const report = await diagnoseChip(
         floor,

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { netFinder } from "../../server/src/circuit/net-names";
 import { isClockNet } from "../../server/src/diagnosis/neighbor-table";
 import { parseDef } from "../../server/src/formats/def";
-import { readDesign, requireCircuit } from "../../server/src/jobs/design";
+import { readNetlist, requireCircuit } from "../../server/src/jobs/design";
 import { readNeighbors } from "../../server/src/jobs/neighbor-files";
 import { hasCorpus, shared } from "../support/corpus";
 import { context } from "../support/jobs";
@@ -10,7 +10,7 @@ import { context } from "../support/jobs";
 it.skipIf(!hasCorpus)("a layout from OpenROAD fits its netlist", () => {
   const job = context();
   const [netlist, path] = ["v", "def"].map((kind) => shared(`wild/openroad/caravel_clocking.${kind}`));
-  const design = requireCircuit(readDesign({ netlist }, job));
+  const design = requireCircuit(readNetlist({ netlist }, job));
   const { neighbors, observations } = readNeighbors(path, design, job.files);
   expect(observations).toEqual([]);
 

@@ -1,17 +1,17 @@
 /** Chips whose logs come from the serial simulator, for the methods of diagnosis. */
 import fc from "fast-check";
 import { diagnoseChip } from "../../server/src/jobs/diagnose";
-import { openTestFloor, readChip } from "../../server/src/jobs/test-floor";
+import { readNetlist, requireCircuit } from "../../server/src/jobs/design";
+import { testFloorOf, readChip } from "../../server/src/jobs/test-floor";
 import { context } from "../support/jobs";
 import { models, toBench, toTestFile, withPatterns } from "../support/models";
 import { faultKey, respond } from "../support/serial";
 
 export function floorOf(text, patterns) {
   const netlist = text.startsWith("module") ? "design.v" : "design.bench";
-  return openTestFloor(
-    { netlist, text, patterns: "design.test" },
-    context({ "design.test": toTestFile(patterns) }),
-  );
+  const options = { netlist, text, patterns: "design.test" };
+  const job = context({ "design.test": toTestFile(patterns) });
+  return testFloorOf(requireCircuit(readNetlist(options, job)), options, job);
 }
 
 /** `seen` has the outputs in each pattern, with `x` for those that the log masks. */

@@ -2,7 +2,8 @@
 import { FailTable } from "../../server/src/diagnosis/fail-table";
 import { diagnoseJob } from "../../server/src/jobs/diagnose";
 import { runJob } from "../../server/src/jobs/job";
-import { openTestFloor, readChip } from "../../server/src/jobs/test-floor";
+import { readNetlist, requireCircuit } from "../../server/src/jobs/design";
+import { testFloorOf, readChip } from "../../server/src/jobs/test-floor";
 import { context } from "../support/jobs";
 import { toTestFile } from "../support/models";
 
@@ -22,7 +23,8 @@ export function diagnose(text, patterns, fails, { pairs = undefined, ...others }
 
 export function failingChip(text, patterns, fails = []) {
   const job = setUp(text, patterns, fails, undefined);
-  return readChip(openTestFloor(job.options, job.context), job.options, job.context.files);
+  const design = requireCircuit(readNetlist(job.options, job.context));
+  return readChip(testFloorOf(design, job.options, job.context), job.options, job.context.files);
 }
 
 /** As rows of a fail log, sorted. */

@@ -1,6 +1,6 @@
 import { join, relative } from "node:path";
 import { toFindings } from "../../server/src/findings/finding";
-import { readDesign } from "../../server/src/jobs/design";
+import { readNetlist } from "../../server/src/jobs/design";
 import { context, folderWith } from "../support/jobs";
 
 export const gate = (name, type = "not") => `module ${name}(input a, output y); ${type} g(y, a); endmodule\n`;
@@ -19,7 +19,7 @@ export function project(contents) {
     const paths = Object.fromEntries(PATH_OPTIONS.map((key) => [key, options[key]?.map(at)]));
     let design;
     try {
-      design = readDesign({ netlist: at(netlist), ...options, ...paths }, job);
+      design = readNetlist({ netlist: at(netlist), ...options, ...paths }, job);
     } catch (error) {
       error.message = local(error.message);
       throw error;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { joinDatalogs } from "../../server/src/diagnosis/join-datalogs";
 import { createPatterns, hasBit, patternRows, setBit } from "../../server/src/formats/patterns";
-import { readDesign } from "../../server/src/jobs/design";
+import { readNetlist } from "../../server/src/jobs/design";
 import { FAIL_LOG_FORMATS } from "../../server/src/jobs/fail-logs";
 import { Random } from "../../server/src/simulation/random";
 import { hasCorpus, shared } from "../support/corpus";
@@ -120,7 +120,7 @@ it("joined logs have the patterns of each in turn", async () => {
 
 describe.skipIf(!hasCorpus)("patterns from other tools", () => {
   const real = (netlist, patterns) =>
-    testerOf(readDesign({ netlist: shared(netlist) }, context()), shared(patterns));
+    testerOf(readNetlist({ netlist: shared(netlist) }, context()), shared(patterns));
 
   it("TetraMAX's b15 has a chain test, and the number of cycles that its last line states", () => {
     const bench = real("wild/stil/b15_2ig.v.gz", "wild/stil/b15_2ig.sa_nf.stil.gz");

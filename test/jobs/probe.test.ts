@@ -19,7 +19,7 @@ const probingOf = ({ chip, path }, options = {}) =>
   openProbing({ ...chip, failLog: path("first.fail"), ...options }, context());
 
 async function follow(design, isGood, options = {}) {
-  const probing = probingOf(design, options);
+  const probing = await probingOf(design, options);
   const answers = [];
   for (;;) {
     const report = await probing(answers);
@@ -180,7 +180,7 @@ it("converses until the conclusion, and says how to resume if the input ends", a
   const design = bench(FIGURE_12_2, BOOK_TESTS);
   await design.inject(["f/0"]);
   const { steps } = await follow(design, ({ net }) => net !== "f");
-  const probing = probingOf(design);
+  const probing = await probingOf(design);
   const talk = async (lines) => {
     const output = new PassThrough();
     await converse(probing, await probing([]), Readable.from(lines.map((line) => `${line}\n`)), output);

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { Cnf } from "../../server/src/logic/cnf";
 import { Encoder } from "../../server/src/logic/encoder";
 import { loadSolver } from "../../server/src/logic/solver";
 import { load } from "../support/jobs";
@@ -25,4 +26,16 @@ it.skipIf(!hasCadical)("the bundled solver agrees with an installed cadical", as
     }
   }
   expect(answers).toEqual(new Set([10, 20]));
+});
+
+it("answers under assumptions as the formula grows, and names those that conflict", async () => {
+  const cnf = new Cnf();
+  const [a, b, c] = [cnf.variable(), cnf.variable(), cnf.variable()];
+  (await loadSolver()).incrementally(cnf, (formula) => {
+    const both = cnf.and([a, b]);
+    expect(formula.solve([both], 100, [a, b])).toEqual([true, true]);
+    cnf.clause([-a, -b]);
+    expect(formula.solve([c, a, b], 100)).toBe("unsatisfiable");
+    expect(formula.core().sort()).toEqual([a, b]);
+  });
 });

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { analyzeJob } from "../../server/src/jobs/analyze";
-import { readDesign, requireCircuit } from "../../server/src/jobs/design";
+import { readNetlist, requireCircuit } from "../../server/src/jobs/design";
 import { Files } from "../../server/src/jobs/files";
 import { runJob } from "../../server/src/jobs/job";
 import { simulateJob } from "../../server/src/jobs/simulate";
@@ -27,7 +27,7 @@ export function simulate(text, patterns, options = {}) {
 }
 
 export function load(text, options = {}, files = {}) {
-  return requireCircuit(readDesign({ netlist: nameFor(text), text, ...options }, context(files)));
+  return requireCircuit(readNetlist({ netlist: nameFor(text), text, ...options }, context(files)));
 }
 
 export const findingsOf = (job) =>

@@ -52,7 +52,7 @@ let probing: Probing;
 export const probeCommand = jobCommand(
   {
     ...probeJob,
-    run: async (options, context) => (probing = openProbing(options, context))(options.answers ?? []),
+    run: async (options, context) => (probing = await openProbing(options, context))(options.answers ?? []),
   },
   {
     description: "find a defect by measuring: names the next net, modules or scan cell to try",

@@ -35,7 +35,7 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
         "error: --n-detect cannot go with --dont-cares: patterns that differ only where one has an x may be filled alike.",
       );
     }
-    const design = withListedFaults(requireCircuit(readDesign(options, context)), options, files);
+    const design = withListedFaults(requireCircuit(await readDesign(options, context)), options, files);
     files.checkOutput(options.output);
     const writer = writerFor(options.output);
     const team = teamFor(design, context);

@@ -50,8 +50,17 @@ export function hasCircuit(reading: Reading): reading is Design {
   return "circuit" in reading;
 }
 
-/** Throws an `InputError` if the netlist has errors, since a verdict on half a circuit could be wrong. */
+/** Throws an `InputError` if the design has errors, since a verdict on half a circuit could be wrong. */
 export function readDesign(
+  options: NetlistOptions & ProjectSettings,
+  context: JobContext<never>,
+  elaboration?: ElaborationOptions,
+): Promise<Reading | Design> {
+  return Promise.resolve().then(() => readNetlist(options, context, elaboration));
+}
+
+/** As `readDesign`, by our own parser alone. */
+export function readNetlist(
   options: NetlistOptions & ProjectSettings,
   context: JobContext<never>,
   elaboration?: ElaborationOptions,

@@ -24,12 +24,12 @@ const CANDIDATES_FOR_RULES = 100;
 export const diagnoseJob: Job<DiagnoseOptions, DiagnoseReport> = {
   name: "diagnose",
   options: z.strictObject({ ...logShape, ...methodShape, candidates: integer(1, 10_000), coverForest: flag }),
-  run(options, context) {
+  async run(options, context) {
     checkMethodOptions(options);
-    const floor = openTestFloor(options, context);
+    const floor = await openTestFloor(options, context);
     const chip = readChip(floor, options, context.files);
     context.progress({ phase: "diagnosing", done: 0, total: 1 });
-    return Promise.resolve(diagnoseChip(floor, chip, options, context.files));
+    return diagnoseChip(floor, chip, options, context.files);
   },
 };
 

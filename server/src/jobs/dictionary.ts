@@ -12,9 +12,9 @@ import { openTestFloor } from "./test-floor";
 export const dictionaryJob: Job<DictionaryOptions, DictionaryReport> = {
   name: "dictionary",
   options: z.strictObject({ ...netlistShape, ...dictionaryShape, patterns: z.optional(path), output: path }),
-  run(options, context) {
+  async run(options, context) {
     const shape = resolveShape(options);
-    const floor = openTestFloor(options, context);
+    const floor = await openTestFloor(options, context);
     const { design, faultList, program } = floor;
     context.files.checkOutput(options.output);
     context.progress({ phase: "simulating", done: 0, total: 1 });
@@ -22,7 +22,7 @@ export const dictionaryJob: Job<DictionaryOptions, DictionaryReport> = {
     const text = dictionaryText(floor, dictionary);
     context.files.write(options.output, text);
     const resolution = resolutionOf(dictionary);
-    return Promise.resolve({
+    return {
       schema: 1,
       circuit: summarize(design.circuit),
       patterns: program.stimulus.count,
@@ -31,6 +31,6 @@ export const dictionaryJob: Job<DictionaryOptions, DictionaryReport> = {
       undetected: faultList.targets.length - resolution.faults,
       bytes: text.length,
       findings: toFindings(floor.observations, design.sources, design.settings.rules),
-    });
+    };
   },
 };

@@ -27,8 +27,8 @@ export const distinguishJob: Job<DistinguishOptions, DistinguishReport> = {
     const { output, failLog } = options;
     const writer = writerFor(output);
     const { floor, observations, notes, ...found } = options.suspects?.length
-      ? namedSuspects(options, options.suspects, context)
-      : remainingSuspects(options, context);
+      ? await namedSuspects(options, options.suspects, context)
+      : await remainingSuspects(options, context);
     const { design, circuit, member } = floor;
     const { seed, conflictLimit, rules } = design.settings;
     context.files.checkOutput(output);

@@ -27,9 +27,9 @@ export const injectJob: Job<InjectOptions, InjectReport> = {
     format: z.optional(z.enum(FAIL_LOG_FORMATS)),
     limit: integer(1, 2 ** 31 - 1),
   }),
-  run(options, context) {
+  async run(options, context) {
     const { output, format = "fail", limit } = options;
-    const floor = openTestFloor(options, context);
+    const floor = await openTestFloor(options, context);
     const { design, circuit, member, program } = floor;
     context.files.checkOutput(output);
     const defects = readDefects(floor, options.defects ?? ["stuck-at"]);
@@ -37,10 +37,10 @@ export const injectJob: Job<InjectOptions, InjectReport> = {
     const entries = defects.map((defect) => suspectEntry(floor, asSuspect(defect)));
     const comment = `A virtual chip: ${entries.map(({ description }) => description).join("; ") || "no defect"}`;
     context.files.write(output, formatFailLog(failures, program, design, { format, limit, comment }));
-    return Promise.resolve({
+    return {
       ...chipReport(floor, { ...program, ...failures }, floor.observations),
       defects: entries,
-    });
+    };
   },
 };
 

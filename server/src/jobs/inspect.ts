@@ -104,7 +104,7 @@ async function inspect(
   context: JobContext<Finding[]>,
   inspection: Inspection,
 ): Promise<void> {
-  const design = readDesign({ ...options, patterns: options.patterns ?? undefined }, context, {
+  const design = await readDesign({ ...options, patterns: options.patterns ?? undefined }, context, {
     mentions: true,
   });
   const locate = (observations: Observation[]) =>

@@ -24,15 +24,15 @@ export const probeJob: Job<ProbeOptions, ProbeReport> = {
     by: z.optional(z.enum(PROBE_METHODS)),
     answers: z.optional(z.array(z.enum(PROBE_ANSWERS))),
   }),
-  run: async (options, context) => openProbing(options, context)(options.answers ?? []),
+  run: async (options, context) => (await openProbing(options, context))(options.answers ?? []),
 };
 
 /** The report after some answers. */
 export type Probing = (answers: readonly ProbeAnswer[]) => Promise<ProbeReport>;
 
 /** Reads and diagnoses once, for any number of lists of answers. */
-export function openProbing(options: ProbeOptions, context: JobContext): Probing {
-  const floor = openTestFloor(options, context);
+export async function openProbing(options: ProbeOptions, context: JobContext): Promise<Probing> {
+  const floor = await openTestFloor(options, context);
   const chip = readChip(floor, options, context.files);
   const { log } = chip;
   if (countFails(log) === 0)

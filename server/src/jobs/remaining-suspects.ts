@@ -23,13 +23,13 @@ export interface Suspects {
   notes: string[];
 }
 
-export function remainingSuspects(
+export async function remainingSuspects(
   { failLog, ...options }: DistinguishOptions,
   context: JobContext,
-): Suspects {
+): Promise<Suspects> {
   if (failLog === undefined)
     throw new InputError("error: Give a chip's log with --fail-log, or name suspects with --suspect.");
-  const floor = openTestFloor(options, context);
+  const floor = await openTestFloor(options, context);
   const chip = readChip(floor, { ...options, failLog }, context.files);
   context.progress({ phase: "diagnosing", done: 0, total: 1 });
   const { candidates, multiplet } = diagnose(chip, { candidates: MOST_CANDIDATES });
@@ -56,8 +56,12 @@ function fitsAsWell(candidate: Candidate, first: Candidate): boolean {
   return errors(candidate) <= errors(first) && (isFitted(first) || !isFitted(candidate));
 }
 
-export function namedSuspects(options: ChipOptions, texts: readonly string[], context: JobContext): Suspects {
-  const floor = openBareFloor(options, context);
+export async function namedSuspects(
+  options: ChipOptions,
+  texts: readonly string[],
+  context: JobContext,
+): Promise<Suspects> {
+  const floor = await openBareFloor(options, context);
   const parser = new DefectParser(floor.circuit, [], floor.neighbors);
   const suspects = texts.map((text): Suspect => {
     try {

@@ -33,7 +33,11 @@ export const simulateJob: Job<SimulateOptions, SimulateReport> = {
       ),
     ),
   async run(options, context) {
-    const design = withListedFaults(requireCircuit(readDesign(options, context)), options, context.files);
+    const design = withListedFaults(
+      requireCircuit(await readDesign(options, context)),
+      options,
+      context.files,
+    );
     const { patterns, seed } = design.settings;
     if (options.random === undefined && patterns === undefined) {
       throw new InputError("error: There is nothing to simulate. Give --patterns FILE or --random N.");

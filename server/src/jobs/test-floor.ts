@@ -42,8 +42,16 @@ export interface LoggedChip extends FailingChip {
   truncatedAt?: number;
 }
 
-export function openTestFloor(options: ChipOptions, context: JobContext<never>): TestFloor {
-  return openFloor(options, context, (design, member) => {
+/** One chip is too little work to share, and helpers take time to start. */
+const readAlone = async (options: ChipOptions, context: JobContext<never>) =>
+  requireCircuit(await readDesign({ ...options, threads: 1 }, context));
+
+export async function openTestFloor(options: ChipOptions, context: JobContext<never>): Promise<TestFloor> {
+  return testFloorOf(await readAlone(options, context), options, context);
+}
+
+export function testFloorOf(design: Design, options: ChipOptions, context: JobContext<never>): TestFloor {
+  return openFloor(design, options, context, (member) => {
     const { patterns } = design.settings;
     if (patterns === undefined)
       throw new InputError("error: Name the patterns that the chip is tested with: --patterns FILE.");
@@ -53,8 +61,10 @@ export function openTestFloor(options: ChipOptions, context: JobContext<never>):
 }
 
 /** With a program of no patterns, for work that needs no chip. */
-export function openBareFloor(options: ChipOptions, context: JobContext<never>): TestFloor {
-  return openFloor(options, context, ({ circuit }) => ({
+export async function openBareFloor(options: ChipOptions, context: JobContext<never>): Promise<TestFloor> {
+  const design = await readAlone(options, context);
+  const { circuit } = design;
+  return openFloor(design, options, context, () => ({
     path: "",
     stimulus: createPatterns(circuit.inputCount, 0),
     good: createPatterns(circuit.outputs.length, 0),
@@ -68,16 +78,15 @@ export function openBareFloor(options: ChipOptions, context: JobContext<never>):
 }
 
 function openFloor(
+  design: Design,
   options: ChipOptions,
   context: JobContext<never>,
-  readProgram: (design: Design, member: Member) => ProgramFile,
+  readProgram: (member: Member) => ProgramFile,
 ): TestFloor {
   const { files, cancellation } = context;
-  // One chip is too little work to share, and helpers take time to start.
-  const design = requireCircuit(readDesign({ ...options, threads: 1 }, context));
   const { circuit, faultList } = design;
   const member = new Member(circuit, cancellation);
-  const program = readProgram(design, member);
+  const program = readProgram(member);
   const { neighbors, observations } = readNeighbors(options.neighbors, design, files, options);
   return {
     design,

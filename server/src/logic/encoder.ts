@@ -135,7 +135,6 @@ export class Encoder {
     const type: Gate = this.graph.type[node];
     const first = this.graph.faninStart[node];
     const end = this.graph.faninStart[node + 1];
-    // `all`: no input has the controlling value; for parity gates, an odd number of inputs are 1.
     const controlling = Math.max(controllingValue(type), 0);
     const passing: Literal[] = [];
     const forcing: Literal[] = [];
@@ -143,13 +142,15 @@ export class Encoder {
       passing.push(has(pin, 1 - controlling));
       forcing.push(has(pin, controlling));
     }
-    const isKnown = passing.every((literal, at) => literal === -forcing[at]);
+    if (passing.every((literal, at) => literal === -forcing[at]))
+      return setKnown(rails, node, gateLiteral(cnf, type, controlling ? forcing : passing));
+    // `all`: no input has the controlling value; for parity gates, an odd number of inputs are 1.
     let all = isParity(type) ? passing.reduce((a, b) => cnf.xor(a, b)) : cnf.and(passing);
     let rest = -all;
-    if (!isKnown && isParity(type)) {
+    if (isParity(type)) {
       const known = cnf.and(passing.map((literal, at) => cnf.or([literal, forcing[at]])));
       [all, rest] = [cnf.and([known, all]), cnf.and([known, rest])];
-    } else if (!isKnown) rest = cnf.or(forcing);
+    } else rest = cnf.or(forcing);
     const forced = controlling ^ inversion(type);
     rails[2 * node + forced] = rest;
     rails[2 * node + 1 - forced] = all;
@@ -180,4 +181,12 @@ export class Encoder {
 function setKnown(rails: Rails, node: number, one: Literal): void {
   rails[2 * node] = -one;
   rails[2 * node + 1] = one;
+}
+
+/** The output of a gate, or of a sink, whose inputs are never X. */
+export function gateLiteral(cnf: Cnf, type: Gate, inputs: readonly Literal[]): Literal {
+  let output: Literal;
+  if (isParity(type)) output = inputs.reduce((a, b) => cnf.xor(a, b));
+  else output = controllingValue(type) === 1 ? cnf.or(inputs) : cnf.and(inputs);
+  return inversion(type) ? -output : output;
 }

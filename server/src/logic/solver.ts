@@ -9,6 +9,14 @@ export type Answer = boolean[] | "unsatisfiable" | "unknown";
 
 export interface Solver {
   solve(cnf: Cnf, conflicts: number, wanted?: readonly Literal[]): Answer;
+  /** Many questions about one formula, which may grow between them. What the solver learns is kept. */
+  incrementally<Result>(cnf: Cnf, work: (formula: Incremental) => Result): Result;
+}
+
+export interface Incremental {
+  solve(assumptions: readonly Literal[], conflicts: number, wanted?: readonly Literal[]): Answer;
+  /** After "unsatisfiable": the assumptions that the proof used. */
+  core(): Literal[];
 }
 
 let loading: Promise<{ module: CadicalModule; Cadical: typeof import("cadical-wasm").Cadical }> | undefined;
@@ -20,24 +28,32 @@ export async function loadSolver(cancellation?: Cancellation): Promise<Solver> {
     Cadical,
   }));
   const { module, Cadical } = await loading;
+  const incrementally: Solver["incrementally"] = (cnf, work) => {
+    const solver = new Cadical(module, { quiet: 1 });
+    let added = 0;
+    try {
+      if (cancellation) solver.setTerminate(() => cancellation.requested);
+      return work({
+        solve(assumptions, conflicts, wanted = []) {
+          const clause: Literal[] = [];
+          for (const { literals } = cnf; added < literals.length; added++) {
+            if (literals[added] !== 0) clause.push(literals[added]);
+            else solver.addClause(clause.splice(0));
+          }
+          // A variable that no clause holds must still have a value.
+          solver.ensureVars(cnf.variables);
+          const status = solver.solve({ assumptions, conflicts });
+          cancellation?.check();
+          return status === "satisfiable" ? wanted.map((literal) => solver.value(literal)) : status;
+        },
+        core: () => solver.failedAssumptions(),
+      });
+    } finally {
+      solver.dispose();
+    }
+  };
   return {
-    solve(cnf, conflicts, wanted = []) {
-      const solver = new Cadical(module, { quiet: 1 });
-      try {
-        const clause: Literal[] = [];
-        for (const literal of cnf.literals) {
-          if (literal !== 0) clause.push(literal);
-          else solver.addClause(clause.splice(0));
-        }
-        // A variable that no clause holds must still have a value.
-        solver.ensureVars(cnf.variables);
-        if (cancellation) solver.setTerminate(() => cancellation.requested);
-        const status = solver.solve({ conflicts });
-        cancellation?.check();
-        return status === "satisfiable" ? wanted.map((literal) => solver.value(literal)) : status;
-      } finally {
-        solver.dispose();
-      }
-    },
+    solve: (cnf, conflicts, wanted) => incrementally(cnf, (formula) => formula.solve([], conflicts, wanted)),
+    incrementally,
   };
 }
