@@ -2,6 +2,7 @@ import type { Problem, Remark } from "../formats/problem";
 import type { Location, Sources } from "../formats/source";
 import { counted } from "../formats/wording";
 import { SEVERITIES, severityOf, type RuleId, type RuleSettings, type Severity } from "./rules";
+import { isWaived, stopsAnalysis, waiverProblems } from "./waivers";
 
 /** A finding before it has a severity and a line number. */
 export interface Observation extends Problem<RuleId> {
@@ -19,18 +20,25 @@ export interface Finding extends Location {
   related?: (Location & { message: string })[];
 }
 
-/** Most severe first, then in text order. A module that is used many times says each thing once. */
+/**
+ * Most severe first, then in text order. A module that is used many times says each thing once, and what is waived is
+ * left out. A design's findings, which are those with `settings`, also tell of its faulty waivers.
+ */
 export function toFindings(
-  observations: readonly Observation[],
+  observed: readonly Observation[],
   sources: Sources,
   settings?: RuleSettings,
 ): Finding[] {
+  const faulty = settings ? waiverProblems(sources) : [];
+  // A list of errors must hold nothing else.
+  const isTold = faulty.length > 0 && !observed.some(({ rule }) => stopsAnalysis(rule, settings));
+  const observations = isTold ? observed.concat(faulty) : observed;
   const ranks = new Map<RuleId, number>();
   for (const { rule } of observations)
     if (!ranks.has(rule)) ranks.set(rule, SEVERITIES.indexOf(severityOf(rule, settings) as Severity));
   const rank = ({ rule }: Observation) => ranks.get(rule)!;
   const sorted = observations
-    .filter((each) => rank(each) >= 0)
+    .filter((each) => rank(each) >= 0 && !isWaived(sources, each, each.rule, settings))
     .sort((a, b) => rank(a) - rank(b) || a.start - b.start);
   // Written out, since spreading is several times slower and a large design has many thousands.
   const placed = (remark: Remark) => {

@@ -61,6 +61,19 @@ export class Sources {
     };
   }
 
+  startOfLine(offset: number): number {
+    const file = this.fileAt(offset);
+    const starts = this.linesOf(file);
+    return file.base + starts[lineAt(starts, offset - file.base)];
+  }
+
+  /** The line that has this number, counted from 1, with its line end. */
+  lineSpan(file: SourceFile, line: number): Span | undefined {
+    const starts = this.linesOf(file);
+    if (line < 1 || line > starts.length) return undefined;
+    return { start: file.base + starts[line - 1], end: file.base + (starts[line] ?? file.text.length) };
+  }
+
   private linesOf(file: SourceFile): number[] {
     let starts = this.lineStarts.get(file);
     if (!starts) {
