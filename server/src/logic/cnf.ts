@@ -44,4 +44,17 @@ export class Cnf {
     this.literals.push(-output, a, b, 0, -output, -a, -b, 0, output, -a, b, 0, output, a, -b, 0);
     return output;
   }
+
+  /** The text that any SAT solver reads. A comment may hold anything. */
+  toDimacs(comments: readonly string[] = []): string {
+    const lines = comments.map((comment) => `c ${comment.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")}`.trimEnd());
+    const header = lines.push("") - 1;
+    for (let start = 0; start < this.literals.length;) {
+      const end = this.literals.indexOf(0, start) + 1;
+      lines.push(this.literals.slice(start, end).join(" "));
+      start = end;
+    }
+    lines[header] = `p cnf ${this.variables} ${lines.length - header - 1}`;
+    return `${lines.join("\n")}\n`;
+  }
 }

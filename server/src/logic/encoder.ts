@@ -26,6 +26,20 @@ export interface Encoding {
 /** The two literals of node `n`: "surely 0" at `2 * n` and "surely 1" at `2 * n + 1`. */
 type Rails = Int32Array;
 
+/** The good and the faulty circuit side by side. Its literals by node hold until the encoder's next use. */
+export interface Miter extends Encoding {
+  /** A test makes all of these true. */
+  goal: Literal[];
+  /** In order: all nodes in the formula, and those that the fault may change. */
+  nodes: Int32Array;
+  cone: Int32Array;
+  good: Rails;
+  /** Only for the cone, as is `differs`. */
+  faulty: Rails;
+  /** "The chain of differences passes this node." */
+  differs: Int32Array;
+}
+
 enum Role {
   Outside,
   Support,
@@ -52,18 +66,27 @@ export class Encoder {
   }
 
   encode(fault: number, view: View): Encoding {
-    const encoding: Encoding = { cnf: new Cnf(), inputs: [], inputLiterals: [] };
-    const origin = faultOrigin(this.graph, fault);
-    const nodes = this.collectCone(origin, view);
-    const cone = Int32Array.from(nodes).sort();
-    this.collectSupport(nodes);
-    for (const node of Int32Array.from(nodes).sort()) this.encodeGood(node, view, encoding);
-    for (const node of cone) this.encodeFaulty(node, fault, encoding.cnf);
-    this.chainDifferences(cone, encoding.cnf);
-    encoding.cnf.clause([this.observed[view][origin] ? this.differs[origin] : FALSE]);
-    encoding.cnf.clause([this.good[2 * faultNet(this.graph, fault) + 1 - stuckValue(fault)]]);
+    const miter = this.miter(fault, view);
+    for (const literal of miter.goal) miter.cnf.clause([literal]);
+    return miter;
+  }
+
+  /** As `encode`, but the goal is left for the caller to assert, and the formula may be one that is under way. */
+  miter(fault: number, view: View, cnf = new Cnf()): Miter {
+    const { graph, good, faulty, differs } = this;
+    const encoding: Encoding = { cnf, inputs: [], inputLiterals: [] };
+    const origin = faultOrigin(graph, fault);
+    const found = this.collectCone(origin, view);
+    const cone = Int32Array.from(found).sort();
+    this.collectSupport(found);
+    const nodes = Int32Array.from(found).sort();
+    for (const node of nodes) this.encodeGood(node, view, encoding);
+    for (const node of cone) this.encodeFaulty(node, fault, cnf);
+    this.chainDifferences(cone, cnf);
     for (const node of nodes) this.role[node] = Role.Outside;
-    return encoding;
+    const activated = good[2 * faultNet(graph, fault) + 1 - stuckValue(fault)];
+    const goal = [this.observed[view][origin] ? differs[origin] : FALSE, activated];
+    return { ...encoding, goal, nodes, cone, good, faulty, differs };
   }
 
   private collectCone(origin: number, view: View): number[] {
