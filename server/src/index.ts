@@ -12,6 +12,8 @@ import type * as narrowing from "./jobs/narrowing-api";
 import { probeJob } from "./jobs/probe";
 import { JobRunner } from "./jobs/runner";
 import { simulateJob } from "./jobs/simulate";
+import { whyJob } from "./jobs/why";
+import type { WhyOptions, WhyReport } from "./jobs/why-api";
 
 export type { FaultName } from "./faults/names";
 export type { Coverage, FaultCounts, StatusName } from "./faults/verdicts";
@@ -22,6 +24,7 @@ export type * from "./jobs/api";
 export type * from "./jobs/diagnosis-api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/narrowing-api";
+export type * from "./jobs/why-api";
 export { InputError } from "./jobs/errors";
 
 export interface RunOptions {
@@ -45,6 +48,11 @@ export function simulate(options: api.SimulateOptions, run?: RunOptions): Promis
 /** Writes a small set of tests for every testable fault. */
 export function atpg(options: api.AtpgOptions, run?: RunOptions): Promise<api.AtpgReport> {
   return runner.run(atpgJob, options, run);
+}
+
+/** Says why a fault has no test, or shows its test. */
+export function why(options: WhyOptions, run?: RunOptions): Promise<WhyReport> {
+  return runner.run(whyJob, options, run);
 }
 
 /** Writes the fail log of a virtual chip with given or random defects. */

@@ -11,6 +11,7 @@ import { EXIT } from "./job-command";
 import { lspCommand } from "./lsp";
 import { probeCommand } from "./probe";
 import { simulateCommand } from "./simulate";
+import { whyCommand } from "./why";
 
 const program = new Command("faultlens")
   .description("Finds the lines of a netlist that no test can exercise, and proves it.")
@@ -22,6 +23,7 @@ for (const command of [
   analyzeCommand,
   simulateCommand,
   atpgCommand,
+  whyCommand,
   injectCommand,
   diagnoseCommand,
   dictionaryCommand,

@@ -7,11 +7,13 @@ import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
 import { probeJob } from "./probe";
 import { simulateJob } from "./simulate";
+import { whyJob } from "./why";
 
 export const JOBS = [
   analyzeJob,
   simulateJob,
   atpgJob,
+  whyJob,
   injectJob,
   diagnoseJob,
   dictionaryJob,
