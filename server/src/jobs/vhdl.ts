@@ -1,0 +1,167 @@
+/** VHDL as `RtlText`s, by way of GHDL. */
+import { problem, ProblemError, type Problem } from "../formats/problem";
+import type { RtlText } from "../formats/rtl/text";
+import type { SourceFile, Span } from "../formats/source";
+import { Copy } from "../formats/vhdl/copy";
+import { isLimitation, type GhdlError } from "../formats/vhdl/ghdl-messages";
+import { parseGhdlNetlist } from "../formats/vhdl/ghdl-netlist";
+import { referencesOf } from "../formats/vhdl/references";
+import type { Unit } from "../formats/vhdl/syntax";
+import { translate } from "../formats/vhdl/translate";
+import { numeral, quote } from "../formats/wording";
+import type { Cancellation } from "../runtime/cancellation";
+import { errorIn } from "./errors";
+import { GhdlStopped, MAX_OUTPUT, runGhdl, type GhdlLimits } from "./ghdl";
+import { VhdlSources, type VhdlPlaces } from "./ghdl-sources";
+
+export { isVhdlPath } from "./ghdl-sources";
+
+export interface VhdlRequest extends VhdlPlaces {
+  /** The file that was asked about. */
+  main: SourceFile;
+  /** An entity of the design's own files. It is an `InputError` if there is none of this name. */
+  top?: string;
+  /** The program's path, or undefined in an untrusted workspace. */
+  ghdl: string | undefined;
+  /** For all runs of GHDL together. */
+  seconds: number;
+  cancellation: Cancellation;
+}
+
+export interface VhdlTranslation {
+  texts: RtlText[];
+  /** The first of `texts`. Without it, `observations` tell why, unless the file holds only packages. */
+  top?: RtlText;
+  otherTops: string[];
+  observations: Problem[];
+}
+
+type Outcome = Partial<VhdlTranslation>;
+
+/** Older designs use words that VHDL-2008 reserves. */
+const STANDARDS = ["--std=08", "--std=93c"];
+const LENIENCE = ["-frelaxed", "-fsynopsys", "-fexplicit"];
+const SYNTHESIS = ["--latches", "--no-formal", "--out=dump"];
+
+const note = (at: Span, message: string): Outcome => ({
+  observations: [problem("behavioural-code", at, message)],
+});
+const stopped = (at: Span, message: string): Outcome => ({
+  observations: [problem("behavioural-code", at, message)],
+});
+
+export async function translateVhdl(request: VhdlRequest): Promise<VhdlTranslation> {
+  const sources = new VhdlSources(request.main, request);
+  const [top, ...others] = chooseTop(sources, request);
+  const outcome = await translateTop(top, sources, request);
+  const otherTops = others.map(({ name }) => name.written);
+  return { texts: [], observations: [], otherTops, ...outcome, top: outcome.texts?.[0] };
+}
+
+const hasPorts = ({ declarations }: Unit) => declarations.some(({ kind }) => kind === "port");
+
+/** Likeliest first: the main file's before the others, and in each file the last. */
+function chooseTop({ own, libraries }: VhdlSources, { main, top }: VhdlRequest): Unit[] {
+  const entities = own.flatMap(({ units }) => units.filter(({ kind }) => kind === "entity").reverse());
+  if (top !== undefined) {
+    const named = entities.find(({ name }) => name.text === top.toLowerCase());
+    if (!named) throw errorIn(main.path, `There is no entity ${quote(top)}.`);
+    return [named];
+  }
+  const benches = new Set(entities.filter((each) => !hasPorts(each)).map(({ name }) => name.text));
+  const used = new Set(
+    own
+      .flatMap(({ units }) =>
+        units.filter(({ kind, name }) => kind === "architecture" && !benches.has(name.text)),
+      )
+      .flatMap((unit) => referencesOf(unit, libraries).filter(({ name }) => name.text !== unit.name.text))
+      .map(({ name }) => name.text),
+  );
+  const roots = entities.filter((each) => hasPorts(each) && !used.has(each.name.text));
+  return roots.length > 0 ? roots : entities.toSorted((a, b) => +hasPorts(b) - +hasPorts(a)).slice(0, 1);
+}
+
+async function translateTop(
+  top: Unit | undefined,
+  sources: VhdlSources,
+  request: VhdlRequest,
+): Promise<Outcome> {
+  const { main, ghdl, seconds, cancellation } = request;
+  const [own] = sources.own;
+  const place = top?.name ??
+    own.units.at(0)?.name ??
+    own.tokens.at(0) ?? { start: main.base, end: main.base };
+  if (own.tokens.length === 0 && !top) return {};
+  if (top && !hasPorts(top))
+    return note(
+      place,
+      `Entity ${quote(top.name.written)} has no ports, so it is taken for a test bench and not analysed.`,
+    );
+  if (ghdl === undefined)
+    return stopped(place, "VHDL is analysed by running GHDL, which is not done in an untrusted workspace.");
+
+  const files = [...new Set([...sources.closure(top ? [top] : own.units), ...(top ? [] : [own])])];
+  if (sources.missing) {
+    const { name } = sources.missing;
+    const message = `${quote(name.written)} is not among the design's files or beside them, so this VHDL is not analysed.`;
+    return { observations: [problem("unknown-module", name, message)] };
+  }
+  const limits = { program: ghdl, deadline: performance.now() + 1000 * seconds, cancellation };
+  const copies = files.map((file) => new Copy(file, sources.libraries));
+  try {
+    const attempts: GhdlError[][] = [];
+    for (const standard of STANDARDS) {
+      const options = [standard, ...LENIENCE];
+      const run = top && (await runGhdl(copies, synthesis(top, options), limits));
+      if (run?.output !== undefined) {
+        const texts = translate(parseGhdlNetlist(run.output, run.locate), files);
+        return texts.length > 0 ? { texts } : unsupported(place, "GHDL gave no netlist");
+      }
+      const mistakes = await mistakesAmong(run?.errors, copies, options, limits);
+      const reason = run?.errors.at(0);
+      if (mistakes.length === 0)
+        return run ? unsupported(reason?.at ?? place, `GHDL: ${reason?.message ?? "it gave no reason"}`) : {};
+      attempts.push(mistakes);
+    }
+    // The standard that it is written in is the one under which GHDL gets further.
+    const [mistakes] = attempts.sort(([a], [b]) => b.at!.start - a.at!.start);
+    return {
+      observations: mistakes.map(({ at, message }) => problem("syntax-error", at!, sentence(message))),
+    };
+  } catch (error) {
+    if (error instanceof ProblemError) return unsupported(error.problem, error.message);
+    if (error instanceof GhdlStopped) return stopped(place, explainStop(error, request));
+    throw error;
+  }
+}
+
+function synthesis({ name }: Unit, options: string[]): (names: string[]) => string[] {
+  return (names) => ["--synth", ...options, ...SYNTHESIS, ...names, "-e", name.text];
+}
+
+/** GHDL words a mistake and what it cannot synthesise alike. A mistake is what its analyser alone refuses too. */
+async function mistakesAmong(
+  found: GhdlError[] | undefined,
+  copies: Copy[],
+  options: string[],
+  limits: GhdlLimits,
+): Promise<GhdlError[]> {
+  const { errors } = await runGhdl(copies, (names) => ["-s", ...options, ...names], limits);
+  if (errors.some(isLimitation)) return [];
+  return errors.filter(({ at }) => at && (!found || found.some((each) => each.at === at)));
+}
+
+const sentence = (text: string) => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/[.:]$/, "")}.`;
+
+const unsupported = (at: Span, what: string) => note(at, `This VHDL is not analysed (${what}).`);
+
+function explainStop({ reason }: GhdlStopped, { ghdl, seconds }: VhdlRequest): string {
+  if (reason === "missing")
+    return (
+      `VHDL is analysed through GHDL, and ${quote(ghdl!)} cannot be run. Install GHDL (the package 'ghdl' on Debian ` +
+      "and Ubuntu), or give its path in the setting faultlens.ghdl or with --ghdl."
+    );
+  const limit =
+    reason === "late" ? `${numeral(seconds)} s (rtlSeconds)` : `${numeral(MAX_OUTPUT / 1e6)} MB of netlist`;
+  return `GHDL was stopped at its limit of ${limit}, so this VHDL is not analysed.`;
+}
