@@ -17,3 +17,11 @@ export function readReference() {
       .map((row) => [row[0], { file: row[1], collapsed: +row[7], redundant: +row[9] }]),
   );
 }
+
+/** A BENCH text with an input and an output in place of each flop. */
+export function cutFlops(text) {
+  const flops = [...text.matchAll(/^(\S+) *= *DFF\((\S+)\)/gm)];
+  // Buffers keep the outputs distinct, and collapse into the faults that are there already.
+  const ports = flops.map(([, q]) => `INPUT(${q})\nOUTPUT(${q}_next)\n`).join("");
+  return ports + text.replace(/^(\S+) *= *DFF\(/gm, "$1_next = BUFF(");
+}

@@ -4,7 +4,7 @@ import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { CORPUS, readReference } from "./corpus.mjs";
+import { CORPUS, cutFlops, readReference } from "./corpus.mjs";
 import { isOnPath, measure, measureFaultLens } from "./measure.mjs";
 import { printMachine, printTable } from "./tables.mjs";
 
@@ -23,11 +23,8 @@ function writeCut(name, folder) {
   const target = join(folder, `${name}.bench`);
   if (reference.has(`${name}_C`)) return copyFileSync(join(CORPUS, reference.get(`${name}_C`).file), target);
   const text = readFileSync(join(CORPUS, reference.get(name).file), "utf8");
-  const flops = [...text.matchAll(/^(\S+) *= *DFF\((\S+)\)/gm)];
-  // Buffers keep the outputs distinct, and collapse into the faults that are there already.
-  const ports = flops.map(([, q]) => `INPUT(${q})\nOUTPUT(${q}_next)\n`).join("");
   // The peers skip a file's first line.
-  writeFileSync(target, `# ${name}\n` + ports + text.replace(/^(\S+) *= *DFF\(/gm, "$1_next = BUFF("));
+  writeFileSync(target, `# ${name}\n${cutFlops(text)}`);
 }
 
 /** The peers exit with 0 even when they refuse a circuit, and such a run must not be timed as a result. */

@@ -59,21 +59,34 @@ function requestsOf(node: i32): usize {
 
 /** For each of the faults, writes the first pattern of the simulated block that detects it, or -1. */
 export function detect(faults: Table<i32>, count: i32, firstPatterns: Table<i32>): void {
-  memory.fill(changetype<usize>(active), 0, nodeCount);
+  clearRequests();
   for (let index = 0; index < count; index++) {
     const origin = faultOrigin(faults[index]);
     if (dominator[origin] != UNOBSERVED && excite(faults[index])) request(origin, local);
   }
+  answerRequests();
+  for (let index = 0; index < count; index++) {
+    const patterns = detectingPatterns(faults[index]);
+    firstPatterns[index] = patterns == 0 ? -1 : Block.first(patterns);
+  }
+}
+
+export function clearRequests(): void {
+  memory.fill(changetype<usize>(active), 0, nodeCount);
+}
+
+export function answerRequests(): void {
   const isScreened = screenedBlocks > 0;
   if (isScreened) screen(requests, active);
   takeEvaluations();
   sweep(isScreened);
   if (isScreened) screenedBlocks--;
   else if (takeEvaluations() > SCREEN_COST * nodeCount) screenedBlocks = SCREENED_RUN;
-  for (let index = 0; index < count; index++) {
-    const patterns = detectingPatterns(faults[index]);
-    firstPatterns[index] = patterns == 0 ? -1 : Block.first(patterns);
-  }
+}
+
+/** After `answerRequests`, the address of the patterns in which a node's flip is seen, or 0 for none. */
+export function seenFlips(node: i32): usize {
+  return active[node] ? requestsOf(node) : 0;
 }
 
 /** After `detect`, the address of the mask of all patterns that detect one of its faults, or 0 for none. */
@@ -114,7 +127,7 @@ function sweep(isScreened: bool): void {
   }
 }
 
-function request(node: i32, mask: usize): void {
+export function request(node: i32, mask: usize): void {
   if (active[node]) Block.or(requestsOf(node), mask);
   else Block.copy(requestsOf(node), mask);
   active[node] = 1;

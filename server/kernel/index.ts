@@ -1,4 +1,4 @@
-/** The kernel's exports. `simulation/kernel.ts` is their only caller. */
+/** The kernel's exports. `simulation/kernel.ts` and `simulation/searcher.ts` are their only callers. */
 import { Table } from "./arrays";
 import { createDetection } from "./detection";
 import { createEvents } from "./events";
@@ -11,7 +11,7 @@ import { createPodem } from "./podem";
 import { createPropagation } from "./propagation";
 import { createScreen } from "./screen";
 
-export { allocate } from "./arrays";
+export { allocate, freeAll, reserve } from "./arrays";
 export { detect, detectingPatterns, screenNext } from "./detection";
 export { lastDominator } from "./graph";
 export { simulate, valueOf } from "./logic";
@@ -23,6 +23,12 @@ export { holdInput } from "./miter";
 export { fixInput, podem } from "./podem";
 export { neverHas, searchTest } from "./learning-search";
 export { firstPossibleDetection, listEffects, listPossibleEffects } from "./propagation";
+export {
+  createReplacements,
+  detectReplacements,
+  replacementPatterns,
+  replacementResponse,
+} from "./replacement";
 
 export function loadGraph(
   nodes: i32,
@@ -46,5 +52,22 @@ export function prepareSearch(controllability: Table<i32>, observability: Table<
   createPodem();
   createLearningSearch();
   createFitting();
+  return changetype<usize>(cube);
+}
+
+/** Loads a graph for `searchTest` alone, which may follow another after `freeAll`. Returns the cube's address. */
+export function loadForSearch(
+  nodes: i32,
+  inputs: i32,
+  type: usize,
+  faninStart: usize,
+  fanin: usize,
+  owner: usize,
+  controllability: Table<i32>,
+  observability: Table<i32>,
+): usize {
+  setGraph(nodes, inputs, type, faninStart, fanin, owner);
+  createGuidance(controllability, observability);
+  createLearningSearch();
   return changetype<usize>(cube);
 }

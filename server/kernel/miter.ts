@@ -67,6 +67,7 @@ export function createMiter(): void {
   role = table<u8>(nodeCount);
   members = table<i32>(nodeCount + 1);
   held = table<u8>(nodeCount);
+  memberCount = 0;
 }
 
 export function holdInput(literal: i32): void {

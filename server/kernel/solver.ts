@@ -5,7 +5,7 @@
  *
  * A literal is `2 * variable + value`, and is true when the variable has that value.
  */
-import { allocate, Table, table } from "./arrays";
+import { reserve, Table, table } from "./arrays";
 
 export const FREE: u8 = 2;
 const NONE = -1;
@@ -61,7 +61,7 @@ export function createSolver(variables: i32, reasonWords: i32): void {
   reasonOf = table<i32>(variables);
   levelStart = table<i32>(variables);
   levelReasons = table<i32>(variables);
-  lists = changetype<Table<i32>>(allocate(((CLAUSE_WORDS + reasonWords) as usize) << 2));
+  lists = changetype<Table<i32>>(reserve(((CLAUSE_WORDS + reasonWords) as usize) << 2));
   watches = table<i32>(2 * variables);
   seen = table<u8>(variables);
   learned = table<i32>(variables);
@@ -69,6 +69,8 @@ export function createSolver(variables: i32, reasonWords: i32): void {
   older = table<i32>(variables);
   newer = table<i32>(variables);
   stamp = table<i32>(variables);
+  trailLength = clausesEnd = 0;
+  front = NONE;
   reset();
 }
 

@@ -4,12 +4,12 @@ import { nameFault } from "../faults/names";
 import { Status } from "../faults/verdicts";
 import { formatFaultFile, formatFaultSite, parseFaultFile } from "../formats/fault-file";
 import { MAX_PROBLEMS, problem } from "../formats/problem";
+import type { SourceFile } from "../formats/source";
 import { quote } from "../formats/wording";
 import type { ListOptions } from "./api";
 import { rejectErrors, type Design } from "./design";
 import type { Files } from "./files";
 
-/** A site without a pin stands for every pin by which the net enters that sink. */
 export function withListedFaults(
   design: Design,
   { faults: path, writeFaults: output }: ListOptions,
@@ -17,8 +17,13 @@ export function withListedFaults(
 ): Design {
   const file = path === undefined ? undefined : design.sources.add(path, files.read(path));
   if (output !== undefined) files.checkOutput(output);
-  if (!file) return design;
+  return file
+    ? { ...design, faultList: restrictFaults(design.faultList, readFaultFile(design, file)) }
+    : design;
+}
 
+/** In the file's order. A site without a pin stands for every pin by which the net enters that sink. */
+export function readFaultFile(design: Design, file: SourceFile): Set<number> {
   const { circuit, faultList } = design;
   const linesBySite = new Map<string, number[]>();
   for (const fault of faultList.faults.filter((each) => each % 2 === 0)) {
@@ -39,7 +44,7 @@ export function withListedFaults(
     );
   }
   rejectErrors({ ...design, observations: problems });
-  return { ...design, faultList: restrictFaults(faultList, chosen) };
+  return chosen;
 }
 
 /** One fault of each class that is not detected. A pin is written where the sink alone would not say which. */

@@ -8,42 +8,34 @@ import { InputError } from "./errors";
 import { withListedFaults, writeFaults } from "./fault-files";
 import { gradeFile } from "./grade-file";
 import type { Job } from "./job";
-import { flag, integer, listShape, netlistShape, path } from "./options";
-import { readPatterns } from "./pattern-files";
+import { flag, listShape, netlistShape } from "./options";
+import { oneSource, openSource, sourceShape } from "./pattern-source";
+import type { PatternSource } from "./relations-api";
 import { baseReport, listReport } from "./report";
 
 /** Pairs of a fault and a pattern; a larger dictionary would not fit in one JSON text. */
 const MAX_DICTIONARY = 200_000_000;
 
 /** Grades patterns, without asking whether what they miss has a test. */
-export const simulateJob: Job<SimulateOptions, SimulateReport> = {
+export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> = {
   name: "simulate",
   options: z
-    .strictObject({
-      ...netlistShape,
-      ...listShape,
-      patterns: z.optional(path),
-      random: integer(0, 2 ** 31 - 1024),
-      dictionary: flag,
-    })
-    .check(
-      z.refine(
-        ({ patterns, random }) => patterns === undefined || random === undefined,
-        "Give patterns or random, not both",
-      ),
-    ),
+    .strictObject({ ...netlistShape, ...listShape, ...sourceShape, dictionary: flag })
+    .check(oneSource),
   async run(options, context) {
     const design = withListedFaults(
       requireCircuit(await readDesign(options, context)),
       options,
       context.files,
     );
-    const { patterns, seed } = design.settings;
-    if (options.random === undefined && patterns === undefined) {
-      throw new InputError("error: There is nothing to simulate. Give --patterns FILE or --random N.");
+    const source = openSource(options, design, context.files);
+    if (!source) {
+      throw new InputError(
+        "error: There is nothing to simulate. Give --patterns FILE, --random N or --arithmetic LAYERS.",
+      );
     }
-    const file = options.random === undefined ? readPatterns(patterns!, design, context.files) : undefined;
-    const total = file?.patterns.count ?? options.random!;
+    const { file } = source;
+    const total = source.stimulus.count;
     const faults = design.faultList.targets;
     if (options.dictionary && total * design.faultList.faults.length > MAX_DICTIONARY) {
       throw new InputError(
@@ -53,7 +45,7 @@ export const simulateJob: Job<SimulateOptions, SimulateReport> = {
 
     const team = teamFor(design, context, total * design.circuit.type.length);
     const checked = file && (await gradeFile(design, team, file, context));
-    const stimulus = checked?.stimulus ?? { seed, count: total };
+    const stimulus = checked?.stimulus ?? source.stimulus;
     const { status, pattern } =
       checked ??
       (await grade(team, stimulus, faults, (done) => context.progress({ phase: "simulating", done, total })));

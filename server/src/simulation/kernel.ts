@@ -20,6 +20,10 @@ interface Exports {
   valueOf(node: number): number;
   detect(faults: number, count: number, firstPatterns: number): void;
   detectingPatterns(fault: number): number;
+  createReplacements(code: number, depth: number, outputs: number): void;
+  detectReplacements(offsets: number, count: number, signatures: number): void;
+  replacementPatterns(offset: number): number;
+  replacementResponse(offset: number): number;
   screenNext(count: number): void;
   firstPossibleDetection(fault: number): number;
   listEffects(node: number, mask: number, nodes: number, patterns: number): number;
@@ -50,6 +54,11 @@ export const blockSize = (threeValued: boolean) => (threeValued ? BLOCK_SIZE / 2
 
 let compiled: WebAssembly.Module | undefined;
 
+export function instantiateKernel(): unknown {
+  compiled ??= new WebAssembly.Module(readAsset("kernel.wasm"));
+  return new WebAssembly.Instance(compiled).exports;
+}
+
 export class Kernel {
   private readonly wasm: Exports;
   /** All of the kernel's memory. Addresses below are indexes into it. */
@@ -60,11 +69,11 @@ export class Kernel {
   private readonly firstPatterns: number;
   private cube?: number;
   private effects?: { mask: number; nodes: number; patterns: number; columnOf: Int32Array };
+  private replacements = { offsets: 0, signatures: 0 };
   private threeValued = false;
 
   constructor(private readonly graph: Graph) {
-    compiled ??= new WebAssembly.Module(readAsset("kernel.wasm"));
-    this.wasm = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+    this.wasm = instantiateKernel() as Exports;
     const { type, inputCount, faninStart, fanin, owner } = graph;
     const faultNumbers = 2 * (type.length + fanin.length);
     this.wasm.loadGraph(
@@ -132,6 +141,31 @@ export class Kernel {
   detectingPatterns(fault: number): Int32Array | undefined {
     const mask = this.wasm.detectingPatterns(fault) >>> 2;
     return mask === 0 ? undefined : this.words.subarray(mask, mask + blockSize(this.threeValued) / 32);
+  }
+
+  /** Takes `count` other functions for nodes, laid out as in `kernel/replacement.ts`. Each is known by its offset. */
+  loadReplacements(code: Int32Array, count: number, depth: number): void {
+    this.wasm.createReplacements(this.copy(code), depth, this.graph.outputs.length);
+    this.replacements = { offsets: this.allocate(count), signatures: this.allocate(2 * count) };
+  }
+
+  /** For each replacement, a hash of the patterns that detect it, or 0 for none. Valid until the next call. */
+  detectReplacements(offsets: Int32Array): Float64Array {
+    const { offsets: address, signatures } = this.replacements;
+    this.words.set(offsets, address);
+    this.wasm.detectReplacements(4 * address, offsets.length, 4 * signatures);
+    return new Float64Array(this.words.buffer, 4 * signatures, offsets.length);
+  }
+
+  /** As `detectingPatterns`, after `detectReplacements`. */
+  replacementPatterns(offset: number): Int32Array | undefined {
+    const mask = this.wasm.replacementPatterns(offset) >>> 2;
+    return mask === 0 ? undefined : this.words.subarray(mask, mask + blockSize(this.threeValued) / 32);
+  }
+
+  /** After `detectReplacements`, a hash of which outputs fail in which patterns. Needs two values. */
+  replacementResponse(offset: number): number {
+    return this.wasm.replacementResponse(offset);
   }
 
   /** Flips a node in some patterns, and visits each word of patterns in which an output surely flips too. */

@@ -1,11 +1,13 @@
-/** Patterns to simulate, block by block, whether stored or drawn at random as they are needed. */
+/** Patterns to simulate, block by block, whether stored or made as they are needed. */
 import { createPatterns, type Patterns } from "../formats/patterns";
 import { blockSize } from "./kernel";
+import { Lattice } from "./lattice";
 import { Random } from "./random";
 import type { Member } from "./team";
 
-/** `masked` has a 1 for each output that a pattern does not measure. */
-export type Stimulus = (Patterns & { masked?: Patterns }) | { seed: number; count: number };
+/** `masked` has a 1 for each output that a pattern does not measure. `lattice` asks for the vectors of `lattice.ts`. */
+export type Stimulus =
+  (Patterns & { masked?: Patterns }) | { seed: number; count: number } | { lattice: true; count: number };
 
 /** Gives some inputs, each `2 * input + value`, that value in every pattern. */
 export function holdInputs(patterns: Patterns, held: Iterable<number>): Patterns {
@@ -25,13 +27,15 @@ export class Blocks {
   readonly size: number;
   readonly count: number;
   private random?: { generator: Random; block: Patterns; drawn: number };
+  private lattice?: Lattice;
 
   constructor(
     private readonly member: Member,
     private readonly stimulus: Stimulus,
+    hasUnknowns = member.hasUnknowns,
   ) {
     this.threeValued =
-      member.hasUnknowns || ("ones" in stimulus && (stimulus.unknown ?? stimulus.masked) !== undefined);
+      hasUnknowns || ("ones" in stimulus && (stimulus.unknown ?? stimulus.masked) !== undefined);
     this.size = blockSize(this.threeValued);
     this.count = Math.ceil(stimulus.count / this.size);
   }
@@ -41,8 +45,10 @@ export class Blocks {
     const { stimulus, size } = this;
     const first = index * size;
     const count = Math.min(size, stimulus.count - first);
-    const block =
-      "ones" in stimulus ? slice(stimulus, first, count) : { ...this.draw(stimulus.seed, index), count };
+    let block: Patterns;
+    if ("ones" in stimulus) block = slice(stimulus, first, count);
+    else if ("seed" in stimulus) block = { ...this.draw(stimulus.seed, index), count };
+    else block = (this.lattice ??= new Lattice(this.member.graph)).vectors(first, count);
     this.member.kernel.simulate(block, this.threeValued);
     if ("masked" in stimulus && stimulus.masked)
       this.member.kernel.mask(slice(stimulus.masked, first, count));

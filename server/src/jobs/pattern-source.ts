@@ -1,0 +1,45 @@
+/** Where the patterns to grade come from: a file, chance, or the top of the Boolean lattice. */
+import * as z from "zod/mini";
+import { counted, numeral } from "../formats/wording";
+import { latticeSize } from "../simulation/lattice";
+import type { Stimulus } from "../simulation/stimulus";
+import type { Design } from "./design";
+import { InputError } from "./errors";
+import type { Files } from "./files";
+import { integer, path } from "./options";
+import { readPatterns, type PatternFile } from "./pattern-files";
+import type { PatternSource } from "./relations-api";
+
+const MAX_PATTERNS = 2 ** 31 - 1024;
+
+export const sourceShape = {
+  patterns: z.optional(path),
+  random: integer(0, MAX_PATTERNS),
+  arithmetic: integer(0, MAX_PATTERNS),
+};
+
+export const oneSource = z.refine<PatternSource>(
+  ({ patterns, random, arithmetic }) =>
+    [patterns, random, arithmetic].filter((each) => each !== undefined).length < 2,
+  "Give only one of patterns, random and arithmetic",
+);
+
+/** Without a source among the options, the project's pattern file serves, if it names one. */
+export function openSource(
+  { random, arithmetic }: PatternSource,
+  design: Design,
+  files: Files,
+): { stimulus: Stimulus; file?: PatternFile } | undefined {
+  const { patterns, seed } = design.settings;
+  if (random !== undefined) return { stimulus: { seed, count: random } };
+  if (arithmetic !== undefined) {
+    const count = latticeSize(design.circuit, arithmetic);
+    if (count <= MAX_PATTERNS) return { stimulus: { lattice: true, count } };
+    const inputs = counted(design.circuit.inputCount, "input");
+    throw new InputError(
+      `error: With ${inputs}, ${counted(arithmetic, "layer")} hold more than ${numeral(MAX_PATTERNS)} vectors. Use fewer.`,
+    );
+  }
+  const file = patterns === undefined ? undefined : readPatterns(patterns, design, files);
+  return file && { stimulus: file.patterns, file };
+}
