@@ -2,6 +2,8 @@
 import { analyzeJob } from "./jobs/analyze";
 import type * as api from "./jobs/api";
 import { atpgJob } from "./jobs/atpg";
+import { classesJob } from "./jobs/classes";
+import { designErrorsJob } from "./jobs/design-errors";
 import { diagnoseJob } from "./jobs/diagnose";
 import type * as diagnosis from "./jobs/diagnosis-api";
 import { dictionaryJob } from "./jobs/dictionary";
@@ -10,6 +12,7 @@ import { injectJob } from "./jobs/inject";
 import type * as methods from "./jobs/methods-api";
 import type * as narrowing from "./jobs/narrowing-api";
 import { probeJob } from "./jobs/probe";
+import type * as relations from "./jobs/relations-api";
 import { JobRunner } from "./jobs/runner";
 import { simulateJob } from "./jobs/simulate";
 import { whyJob } from "./jobs/why";
@@ -24,6 +27,7 @@ export type * from "./jobs/api";
 export type * from "./jobs/diagnosis-api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/narrowing-api";
+export type * from "./jobs/relations-api";
 export type * from "./jobs/why-api";
 export { InputError } from "./jobs/errors";
 
@@ -40,8 +44,11 @@ export function analyze(options: api.AnalyzeOptions, run?: RunOptions): Promise<
   return runner.run(analyzeJob, options, run);
 }
 
-/** Grades a pattern file, or random patterns. */
-export function simulate(options: api.SimulateOptions, run?: RunOptions): Promise<api.SimulateReport> {
+/** Grades a pattern file, random patterns or Arithmetic Transform vectors. */
+export function simulate(
+  options: api.SimulateOptions & relations.PatternSource,
+  run?: RunOptions,
+): Promise<api.SimulateReport> {
   return runner.run(simulateJob, options, run);
 }
 
@@ -87,4 +94,20 @@ export function distinguish(
 /** Given the answers so far, names the next thing to measure on a failing chip, or what has been found. */
 export function probe(options: narrowing.ProbeOptions, run?: RunOptions): Promise<narrowing.ProbeReport> {
   return runner.run(probeJob, options, run);
+}
+
+/** Sorts faults into classes whose members no input can tell apart. */
+export function classes(
+  options: relations.ClassesOptions,
+  run?: RunOptions,
+): Promise<relations.ClassesReport> {
+  return runner.run(classesJob, options, run);
+}
+
+/** Finds the wrong gates and wires that no input can reveal, or that the given patterns miss. */
+export function designErrors(
+  options: relations.DesignErrorsOptions,
+  run?: RunOptions,
+): Promise<relations.DesignErrorsReport> {
+  return runner.run(designErrorsJob, options, run);
 }

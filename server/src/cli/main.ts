@@ -3,6 +3,8 @@ import { version } from "../../../package.json";
 import { InputError } from "../jobs/errors";
 import { analyzeCommand } from "./analyze";
 import { atpgCommand } from "./atpg";
+import { classesCommand } from "./classes";
+import { designErrorsCommand } from "./design-errors";
 import { diagnoseCommand } from "./diagnose";
 import { dictionaryCommand } from "./dictionary";
 import { distinguishCommand } from "./distinguish";
@@ -29,6 +31,8 @@ for (const command of [
   dictionaryCommand,
   distinguishCommand,
   probeCommand,
+  classesCommand,
+  designErrorsCommand,
   lspCommand,
 ]) {
   program.addCommand(command.exitOverride());

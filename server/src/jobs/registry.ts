@@ -1,8 +1,11 @@
 import { analyzeJob } from "./analyze";
 import { atpgJob } from "./atpg";
+import { classesJob } from "./classes";
+import { designErrorsJob } from "./design-errors";
 import { diagnoseJob } from "./diagnose";
 import { dictionaryJob } from "./dictionary";
 import { distinguishJob } from "./distinguish";
+import { equivalentsJob } from "./equivalents";
 import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
 import { probeJob } from "./probe";
@@ -19,5 +22,8 @@ export const JOBS = [
   dictionaryJob,
   distinguishJob,
   probeJob,
+  classesJob,
+  designErrorsJob,
+  equivalentsJob,
   inspectJob,
 ];
