@@ -1,6 +1,6 @@
 /** Writes a module of GHDL's netlist as Verilog, under the user's names and on the VHDL that each gate came from. */
 import { ProblemError } from "../problem";
-import { Mark } from "../rtl/text";
+import { Mark } from "../../formats/rtl/text";
 import type { Span } from "../source";
 import { digitsOf, piecesOf, type Gate, type GhdlModule, type Net, type Port } from "./ghdl-netlist";
 import { expressionOf, literal, unknown, type Read } from "./operators";

@@ -1,6 +1,6 @@
 /** An entity and its architecture as they are written: every alternative of a `generate` counts. */
 import type { Name } from "../netlist";
-import type { Outline } from "../rtl/text";
+import type { Outline } from "../../formats/rtl/text";
 import type { Scope } from "./scope";
 import { childrenOf, ownTokens, type Declaration, type Statement } from "./syntax";
 import { namesIn, type Token } from "./tokens";

@@ -1,5 +1,5 @@
 /** Gathers the tokens of an `RtlText`. */
-import type { RtlText } from "../rtl/text";
+import type { RtlText } from "../../formats/rtl/text";
 import type { Span } from "../source";
 import { verilogName } from "../verilog/keywords";
 

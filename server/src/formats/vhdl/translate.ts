@@ -1,6 +1,5 @@
 /** GHDL's netlist as the texts that Yosys reads, one for each entity and set of generics. */
-import type { RtlText } from "../rtl/text";
-import { Mark } from "../rtl/text";
+import { Mark, type RtlText } from "../../formats/rtl/text";
 import type { GhdlModule } from "./ghdl-netlist";
 import { ModuleWriter, type Interface } from "./module";
 import { outlineOf } from "./outline";
