@@ -10,8 +10,8 @@ import {
   type Stats,
 } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { gunzipSync } from "node:zlib";
-import { decodeText } from "../formats/encoding";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { decodeText, encodeText, encodingOf } from "../formats/encoding";
 import { LIMITS } from "../formats/limits";
 import { numeral } from "../formats/wording";
 import { errorIn, InputError } from "./errors";
@@ -52,6 +52,13 @@ function statusOf(path: string): Stats | undefined {
   }
 }
 
+function readBytes(path: string): Uint8Array {
+  if (statSync(path).size > LIMITS.fileBytes) throw errorIn(path, `This file is ${TOO_LARGE}.`);
+  const bytes = readFileSync(path);
+  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+  return isGzip ? gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes }) : bytes;
+}
+
 /** The files of one job. An editor's unsaved buffers stand in for what is on disk. */
 export class Files {
   /** Absolute paths of all that was read or looked for, so that an editor knows when to run again. */
@@ -65,6 +72,12 @@ export class Files {
   /** The same files, for reading that does not make them inputs of the job. */
   untracked(): Files {
     return new Files(this.buffers);
+  }
+
+  /** As `untracked`, with other text in some of the files. */
+  edited(texts: ReadonlyMap<string, string>): Files {
+    const edited = Array.from(texts, ([path, text]) => [resolve(path), text] as const);
+    return new Files({ ...this.buffers, ...Object.fromEntries(edited) });
   }
 
   unsaved(): string[] {
@@ -104,13 +117,19 @@ export class Files {
     this.touched.add(resolve(path));
     if (Object.hasOwn(this.buffers, resolve(path))) return this.buffers[resolve(path)];
     try {
-      if (statSync(path).size > LIMITS.fileBytes) throw errorIn(path, `This file is ${TOO_LARGE}.`);
-      const bytes = readFileSync(path);
-      const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
-      return decodeText(isGzip ? gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes }) : bytes);
+      return decodeText(readBytes(path));
     } catch (error) {
       throw explain(path, error);
     }
+  }
+
+  /** Writes a new version of a file in the encoding that it has on disk, packed if the new name says so. */
+  writeLike(original: string, path: string, text: string): void {
+    const bytes = encodeText(
+      text,
+      encodingOf(statusOf(original)?.isFile() ? readBytes(original) : Buffer.of()),
+    );
+    this.write(path, /\.gz$/i.test(path) ? gzipSync(bytes) : bytes);
   }
 
   /** Fails early, before the work whose result would have nowhere to go. */
@@ -131,7 +150,7 @@ export class Files {
   }
 
   /** Replaces the file in one step, so that a crash leaves the old one whole. */
-  write(path: string, text: string): void {
+  write(path: string, text: string | Uint8Array): void {
     this.checkOutput(path);
     const old = statSync(path, { throwIfNoEntry: false });
     const target = old ? realpathSync(path) : path;

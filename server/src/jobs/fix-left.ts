@@ -1,0 +1,45 @@
+/** Says why each untestable finding that `fix` leaves is left. */
+import { faultPin } from "../faults/fault-list";
+import type { Observation } from "../findings/finding";
+import type { LeftReason } from "./fix-api";
+import type { Survey } from "./fix-draft";
+
+export function explainLeft({
+  round,
+  waived,
+  closures,
+  library,
+}: Survey): (finding: Observation) => LeftReason {
+  const editables = new Map(
+    round.editors(() => true).flatMap(({ editables }) => editables.map((each) => [each.statement, each])),
+  );
+  const { circuit } = round.lines;
+  return (finding) => {
+    if (waived.includes(finding)) return "waived";
+    const { statement, module } = round.ownerOf(finding) ?? {};
+    if (!statement || !module) return "port";
+    const cell = statement.kind === "instance" ? library.cellOf(statement) : undefined;
+    if (statement.kind === "flop" || (typeof cell === "object" && cell.storage)) return "flop";
+
+    const faults = round.faultsAt(finding);
+    const stems = faults.filter((fault) => faultPin(circuit, fault) < 0);
+    const holdsForAll = (lines: number[]) =>
+      [0, 1].some(
+        (stuck) =>
+          lines.length > 0 && lines.every((fault) => (fault & 1) !== stuck || round.isUntestable(fault)),
+      );
+    if (!holdsForAll(stems) && !holdsForAll(faults.filter((fault) => !stems.includes(fault))))
+      return "shared";
+    const closure = closures.has(module) ? closures.get(module) : "otherFile";
+    if (closure) return closure;
+    if (round.isConstant(finding)) return "constant";
+    if (statement.kind === "instance" && !cell) return "port";
+    const editable = editables.get(statement);
+    if (!editable) return "unsupported";
+    if (finding.rule === "unused-logic") return "port";
+    if (cell && editable.reads.some((read) => round.isConstant(read))) return "noSmallerCell";
+    return [...editable.reads, ...editable.drives].some(({ start }) => start === finding.start)
+      ? "unproved"
+      : "unsupported";
+  };
+}

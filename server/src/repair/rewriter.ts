@@ -1,0 +1,24 @@
+/** What each kind of statement gives to a round of edits. */
+import type { Expression } from "../formats/netlist";
+import type { TextEdit } from "../formats/text-edits";
+import type { Facts, Sites } from "./removals";
+import type { Bit } from "./tied-graph";
+
+export interface Change {
+  edits: TextEdit[];
+  /** A new keyword or cell name, for a Verilog statement, which may share its own with others in a list. */
+  type?: string;
+  /** What is no longer read. */
+  dropped: Expression[];
+}
+
+export interface Rewriter extends Sites {
+  /** The nets that it drives, if it does nothing else, so that it can go once they are not read. */
+  outputs: Expression[];
+  /** Must write in every fact that is on one of its sites by a tie. */
+  rewrite(facts: Facts): Change | undefined;
+}
+
+export function literal(value: Bit, width = 1): string {
+  return value === 1 && width > 1 ? `{${width}{1'b1}}` : `${width}'b${value}`;
+}
