@@ -11,50 +11,46 @@ import { printMachine, printTable } from "./tables.mjs";
 const ABC = ["berkeley-abc", "abc"].find(isOnPath);
 if (!ABC) throw new Error("This benchmark needs ABC (Debian's berkeley-abc).");
 
-/** ABC's Verilog reader has no flops, so it gets each `dff` instance as an input and an output. */
-function forAbc(path, copy) {
-  let text = readFileSync(path, "latin1");
-  if (path.endsWith(".v")) {
-    const ports = [];
-    text = text
-      .replace(/\/\/.*/g, "")
-      .replace(/module dff\b[^]*?endmodule/, "")
-      .replace(/\bdff\s+(\w+)\s*\((?:\s*\w+\s*,)?\s*(\w+)\s*,\s*(\w+)\s*\)\s*;/g, (_, name, q, d) => {
-        ports.push(`${name}_q`, `${name}_d`);
-        return `input ${name}_q; output ${name}_d; buf (${q}, ${name}_q); buf (${name}_d, ${d});`;
-      })
-      .replace(/(module\s+\w+\s*\()/, `$1${ports.map((port) => `${port},`).join("")}`);
-  }
-  writeFileSync(copy, text, "latin1");
-  return copy;
+/** ABC cannot read the suites' Verilog, so it is put as BENCH, by code that shares nothing with the product. */
+function asBench(path) {
+  const text = readFileSync(path, "latin1");
+  if (!path.endsWith(".v")) return text;
+  const statements = text
+    .replace(/\/\/.*/g, "")
+    .replace(/module dff\b[^]*?endmodule/, "")
+    .split(";");
+  const lineOf = (statement) => {
+    const [keyword, ...words] = statement.match(/[\w']+/g) ?? ["endmodule"];
+    const [, output, ...inputs] = words;
+    if (["module", "wire", "endmodule"].includes(keyword)) return [];
+    if (["input", "output"].includes(keyword))
+      return words.filter((net) => net !== "CK").map((net) => `${keyword.toUpperCase()}(${net})`);
+    if (keyword === "dff") return `${words.at(-2)} = DFF(${words.at(-1)})`;
+    if (keyword === "buf" && /^1'b[01]$/.test(inputs[0]))
+      return `${output} = ${inputs[0] === "1'b1" ? "vdd" : "gnd"}`;
+    return `${output} = ${keyword.toUpperCase()}(${inputs.join(", ")})`;
+  };
+  return `${statements.flatMap(lineOf).join("\n")}\n`;
 }
 
 /**
- * Sorts the untestable faults by what the text says of their nets. With its ports and flops kept, no netlist can
- * lose those of an input or a flop that nothing reads, or of an output or a flop's input that is constant.
+ * Sorts the faults that are not detected by what the text says of their nets. With its ports and flops kept, no netlist
+ * can lose those of an input or a flop that nothing reads, or of an output or a flop's input that is constant.
  */
-function sortUntestable(text, faultList) {
-  const names = (pattern) => new Set(Array.from(text.matchAll(pattern), ([, name]) => name));
-  const constants = new Set([
-    ...names(/^\s*(\S+) = (?:gnd|vdd)/gm),
-    ...names(/buf \w+ ?\((\w+), ?1'b[01]\)/g),
-  ]);
-  const driven = new Set([
-    ...names(/^\s*(\S+) = (?!DFF)/gm),
-    ...names(/\b(?:n?and|x?n?or|not|buf) \w+ ?\((\w+)/g),
-  ]);
-  const read = new Set(
-    Array.from(text.matchAll(/(?:= (?!DFF)\w+\(|\b(?:n?and|x?n?or|not|buf) \w+ ?\(\w+,)([^)]*)\)/g)).flatMap(
-      ([, list]) => list.split(",").map((name) => name.trim()),
-    ),
-  );
+function sortUntestable(bench, faultList) {
+  const [constants, driven, read] = [new Set(), new Set(), new Set()];
+  for (const [, net, type, inputs = ""] of bench.matchAll(/^\s*(\S+)\s*=\s*(\w+)(?:\((.*)\))?/gm)) {
+    if (type === "DFF") continue;
+    (inputs ? driven : constants).add(net);
+    for (const input of inputs.split(",")) read.add(input.trim());
+  }
   const nets = { unused: new Set(), constant: new Set(), other: new Set() };
-  for (const { net, status, reason } of faultList) {
+  for (const { net: line, status, reason } of faultList) {
     if (status === "detected") continue;
-    const isKept = status === "untestable" && !read.has(net);
-    if (isKept && reason === "unused" && !driven.has(net)) nets.unused.add(net);
-    else if (isKept && reason === "tied" && constants.has(net.replace(/#\d+$/, "")))
-      nets.constant.add(net.replace(/#\d+$/, ""));
+    const net = line.replace(/#\d+$/, "");
+    const isKept = status === "untestable" && !read.has(net) && !driven.has(net);
+    if (isKept && reason === "unused" && !constants.has(net)) nets.unused.add(net);
+    else if (isKept && reason === "tied" && constants.has(net)) nets.constant.add(net);
     else nets.other.add(net);
   }
   return nets;
@@ -74,9 +70,11 @@ try {
   const rows = files.map(({ name, path }) => {
     const { report, seconds } = measureFaultLens(["fix", path, "-o", name], { cwd, runs: 1 });
     const { faultList } = measureFaultLens(["analyze", name, "--list"], { cwd, runs: 1 }).report;
-    const left = sortUntestable(readFileSync(join(cwd, name), "latin1"), faultList);
-    const pair = [forAbc(path, join(cwd, `a_${name}`)), forAbc(join(cwd, name), join(cwd, `b_${name}`))];
-    const { stdout } = spawnSync(ABC, ["-q", `cec ${pair.join(" ")}`], { cwd, encoding: "utf8" });
+    const result = asBench(join(cwd, name));
+    const left = sortUntestable(result, faultList);
+    writeFileSync(join(cwd, "before.bench"), asBench(path), "latin1");
+    writeFileSync(join(cwd, "after.bench"), result, "latin1");
+    const { stdout } = spawnSync(ABC, ["-q", "cec before.bench after.bench"], { cwd, encoding: "utf8" });
     const isConfirmed = /Networks are equivalent/.test(stdout);
     if (!isConfirmed || left.other.size > 0) process.exitCode = 1;
     return {
