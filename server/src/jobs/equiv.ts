@@ -7,7 +7,7 @@ import { quote } from "../formats/wording";
 import { loadSolver } from "../logic/solver";
 import { Random } from "../simulation/random";
 import type { NetlistOptions } from "./api";
-import { readDesign, requireCircuit, type Design } from "./design";
+import { readNetlist, requireCircuit, type Design } from "./design";
 import type { EquivOptions, EquivReport } from "./equiv-api";
 import { errorIn, InputError } from "./errors";
 import type { Job, JobContext } from "./job";
@@ -30,13 +30,14 @@ export const equivJob: Job<EquivOptions, EquivReport> = {
     match: z.optional(z.enum(MATCH_BY)),
   }),
   async run({ other, otherText, otherTop, match = "name", ...first }, context) {
-    const read = async (given: NetlistOptions) => {
+    // Behavioural modules stay black boxes, which are alike only if their text is.
+    const read = (given: NetlistOptions) => {
       const options = { ...given, ...ALL_SCANNED };
-      const design = requireCircuit(await readDesign(options, context));
+      const design = requireCircuit(readNetlist(options, context));
       return { design, side: describeSide(design, () => readSyntax(options, context).modules) };
     };
-    const a = await read(first);
-    const b = await read({ ...first, netlist: other, text: otherText, top: otherTop ?? first.top });
+    const a = read(first);
+    const b = read({ ...first, netlist: other, text: otherText, top: otherTop ?? first.top });
     const netlists: [string, string] = [first.netlist, other];
     const { constraints = {} } = first;
     const inputs = [a, b].flatMap(({ design: { circuit } }) => circuit.names.slice(0, circuit.primaryInputs));

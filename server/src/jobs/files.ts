@@ -132,6 +132,19 @@ export class Files {
     this.write(path, /\.gz$/i.test(path) ? gzipSync(bytes) : bytes);
   }
 
+  /** Fails unless the file on disk holds just this text, so that an edited copy can take its place and lose nothing. */
+  checkUnchanged(path: string, text: string): void {
+    try {
+      const bytes = readBytes(path);
+      if (decodeText(bytes) !== text)
+        throw errorIn(path, "This file is not as it was read, so it is not replaced.");
+      if (Buffer.compare(encodeText(text, encodingOf(bytes)), bytes) !== 0)
+        throw errorIn(path, "Some of this file's bytes are not text, so it is not replaced.");
+    } catch (error) {
+      throw explain(path, error);
+    }
+  }
+
   /** Fails early, before the work whose result would have nowhere to go. */
   checkOutput(path: string): void {
     try {

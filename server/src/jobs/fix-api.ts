@@ -3,19 +3,24 @@ import type { Location } from "../formats/source";
 import type { LocatedEdit } from "../formats/text-edits";
 import type { RuleId } from "../findings/rules";
 import type { NetlistOptions } from "./api";
+import type { Position } from "./fault-choice";
 
 export interface FixOptions extends NetlistOptions {
   /** A file for the edited netlist, or an existing folder for all the files of the design. */
   output?: string;
+  /** Replace the design's own files. */
+  inPlace?: boolean;
   /** Write nothing. Without an `output`, the edits may be in any of the design's own files. */
   dryRun?: boolean;
+  /** Edit even if other parameters or macros would give another circuit, for which nothing is proved. */
+  thisConfiguration?: boolean;
   /** Remove only the finding at this place, or without a column those that start on the line. */
-  at?: { file?: string; line: number; column?: number };
+  at?: Position;
 }
 
 /** Why a finding is left. */
 export const LEFT_BECAUSE = {
-  waived: "A comment waives it.",
+  waived: "A comment waives it, or an attribute keeps it.",
   port: "Ports stay, with the logic that drives them.",
   flop: "Flops and latches stay.",
   constant: "A port, a flop or a cell still reads this constant.",
@@ -23,7 +28,8 @@ export const LEFT_BECAUSE = {
   noSmallerCell: "No cell of this library is known to do the rest of this one's work.",
   otherFile: "Its file is a library's, is included, or is not among those written.",
   usedElsewhere: "Its module is also used outside the top module.",
-  parameters: "The top module has parameters, and the proof is only for their defaults.",
+  configuration:
+    "The proof is only for the present parameters and macros. --this-configuration edits all the same.",
   unsupported: "It is in, or is read by, text of a kind that is not edited.",
   unproved: "Its removal could not be proved within the conflict limit, or rests on waived logic.",
 };

@@ -26,11 +26,18 @@ import type { JobContext } from "./job";
 import { isVerilogPath } from "./search";
 import { readSyntax, type Syntax } from "./syntax";
 
+/** What the user allows. */
+export interface Limits {
+  isWritable: (path: string) => boolean;
+  thisConfiguration: boolean;
+  /** Picks the only findings to remove. */
+  choose?: (findings: Observation[]) => Observation[];
+}
+
 export interface Survey {
   status: Uint8Array;
   /** The untestable findings, waived or not. */
   findings: Observation[];
-  waived: Observation[];
   closures: Map<Module, Closure | undefined>;
   library: Library;
   round: Round;
@@ -44,6 +51,7 @@ export class Draft {
   private readonly first: Draft;
   private precedent?: Precedent;
   private analysis?: Analysis;
+  private waived: Span[] = [];
   private described?: Side;
   private libraries?: Cell[][];
 
@@ -93,6 +101,14 @@ export class Draft {
     return { start: back(start), end: end > start ? Math.max(back(end - 1) + 1, back(start)) : back(start) };
   }
 
+  /** Where a span that no edit has touched is now. */
+  private placeOf({ start, end }: Span): Span {
+    const { path, base } = this.first.design.sources.fileAt(start);
+    const now = this.design.sources.files.find((file) => file.path === path)!;
+    const moved = now.base + (this.revisions.get(path)?.placeOf(start - base) ?? start - base);
+    return { start: moved, end: moved + end - start };
+  }
+
   async verdicts(): Promise<Analysis> {
     const { design, context, precedent } = this;
     const rules = { ...design.settings.rules, "hard-to-test": "off" as const };
@@ -104,20 +120,22 @@ export class Draft {
     }));
   }
 
-  /** `choose` picks the only findings to remove. */
-  async survey(
-    isWritable: (path: string) => boolean,
-    choose?: (findings: Observation[]) => Span[],
-  ): Promise<Survey> {
-    const { design, syntax } = this;
+  async survey({ isWritable, thisConfiguration, choose }: Limits): Promise<Survey> {
+    const { design, syntax, first } = this;
     const { circuit, sources, settings } = design;
     const { status, constants } = await this.verdicts();
     const findings = untestableFindings(design, status, new Reasons(circuit, constants));
-    const waived = findings.filter((finding) => isWaived(sources, finding, finding.rule));
+    this.waived = findings.filter((finding) => isWaived(sources, finding, finding.rule));
+    // Edits round a waived line can give it a finding of another rule, and it must stay all the same.
+    const waived = [
+      ...this.waived,
+      ...(first === this ? [] : first.waived.map((span) => this.placeOf(span))),
+    ];
     const own = new Set(syntax.own.map(({ path }) => path).filter(isWritable));
-    const closures = moduleClosures(circuit, syntax.modules, sources, ({ start }) =>
-      own.has(sources.fileAt(start).path),
-    );
+    const closures = moduleClosures(design, syntax.modules, {
+      isWritable: ({ start }) => own.has(sources.fileAt(start).path),
+      thisConfiguration,
+    });
     const library = this.library();
     const round = new Round({
       ...design,
@@ -130,7 +148,7 @@ export class Draft {
       waived,
       chosen: choose?.(findings),
     });
-    return { status, findings, waived, closures, library, round };
+    return { status, findings, closures, library, round };
   }
 
   private library(): Library {

@@ -4,18 +4,13 @@ import type { Observation } from "../findings/finding";
 import type { LeftReason } from "./fix-api";
 import type { Survey } from "./fix-draft";
 
-export function explainLeft({
-  round,
-  waived,
-  closures,
-  library,
-}: Survey): (finding: Observation) => LeftReason {
+export function explainLeft({ round, closures, library }: Survey): (finding: Observation) => LeftReason {
   const editables = new Map(
     round.editors(() => true).flatMap(({ editables }) => editables.map((each) => [each.statement, each])),
   );
   const { circuit } = round.lines;
   return (finding) => {
-    if (waived.includes(finding)) return "waived";
+    if (round.isWaived(finding)) return "waived";
     const { statement, module } = round.ownerOf(finding) ?? {};
     if (!statement || !module) return "port";
     const cell = statement.kind === "instance" ? library.cellOf(statement) : undefined;

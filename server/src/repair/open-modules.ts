@@ -1,22 +1,28 @@
 /** Which modules a proof about the top module allows us to edit. */
-import type { Circuit } from "../circuit/circuit";
-import { wordsOf } from "../equivalence/sides";
+import { wordsOf, type Subject } from "../equivalence/sides";
 import type { Module } from "../formats/netlist";
-import type { Sources } from "../formats/source";
+import { dependsOnMacros, hasParameters } from "./configuration";
 
-export type Closure = "otherFile" | "usedElsewhere" | "parameters";
+export type Closure = "otherFile" | "usedElsewhere" | "configuration";
+
+interface Permissions {
+  isWritable: (module: Module) => boolean;
+  thisConfiguration: boolean;
+}
 
 /** For each module that the circuit is flattened from, why it is closed to edits, if it is. */
 export function moduleClosures(
-  { scopes }: Circuit,
+  { circuit: { scopes }, sources, macros }: Subject,
   modules: ReadonlyMap<string, Module>,
-  sources: Sources,
-  isWritable: (module: Module) => boolean,
+  { isWritable, thisConfiguration }: Permissions,
 ): Map<Module, Closure | undefined> {
   const inside = new Set(scopes.flatMap(({ module }) => modules.get(module) ?? []));
-  const top = modules.get(scopes[0].module);
-  const isMentioned = (name: string) => top!.mentions.filter((mention) => mention.name === name).length > 1;
-  const hasParameters = top?.parameters.some(({ name, local }) => !local && isMentioned(name.name));
+  const top = modules.get(scopes[0].module)!;
+  const files = new Set([...inside].flatMap(({ isCell, start }) => (isCell ? [] : sources.fileAt(start))));
+  const isConfigured = () =>
+    top.language === "verilog" &&
+    (hasParameters(top) || [...files].some((file) => dependsOnMacros(file, macros)));
+  const mayDiffer = !thisConfiguration && isConfigured();
 
   // Whoever instantiates the top module gets what it got before. Any other user may rely on more than the top does.
   const elsewhere = new Set([...modules.values()].filter((module) => !inside.has(module)));
@@ -30,7 +36,7 @@ export function moduleClosures(
   const closureOf = (module: Module): Closure | undefined => {
     if (!isWritable(module)) return "otherFile";
     if (elsewhere.has(module)) return "usedElsewhere";
-    return hasParameters ? "parameters" : undefined;
+    return mayDiffer ? "configuration" : undefined;
   };
   return new Map(Array.from(inside, (module) => [module, closureOf(module)]));
 }

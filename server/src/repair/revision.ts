@@ -68,6 +68,12 @@ export class Revision {
     return 0;
   }
 
+  /** Where an offset of the first text is now. If that was replaced, where the next text that stayed is. */
+  placeOf(origin: number): number {
+    const piece = this.pieces.find(({ text, from }) => from !== undefined && from + text.length > origin);
+    return piece ? piece.start + Math.max(origin - piece.from!, 0) : this.text.length;
+  }
+
   private pieceAt(offset: number): number {
     const { pieces } = this;
     return firstWhere(pieces.length, (at) => pieces[at].start + pieces[at].text.length > offset);

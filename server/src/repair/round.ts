@@ -9,6 +9,7 @@ import type { TextEdit } from "../formats/text-edits";
 import { expressionsOf } from "../formats/verilog/structural";
 import type { Solver } from "../logic/solver";
 import { firstWhere } from "../runtime/bisection";
+import { keptTerminals, mayKeep } from "./keep";
 import { Lines } from "./lines";
 import { ModuleEditor, type Library } from "./module-editor";
 import { removeRedundancy } from "./removals";
@@ -39,6 +40,9 @@ export class Round {
   /** The operands and outputs of all statements, in text order. */
   private readonly terminals: (Span & { statement: Statement; module: Module })[];
   private readonly guarded: Set<Statement | undefined>;
+  /** Waived, or kept by an attribute. */
+  private readonly waived: Span[];
+  private readonly waivedStatements: Set<Statement | undefined>;
   private written?: Constants;
 
   constructor(private readonly input: RoundInput) {
@@ -52,9 +56,18 @@ export class Round {
         ),
       )
       .sort((a, b) => a.end - b.end);
-    this.guarded = new Set(
-      [...input.waived, ...physicalLines(input.circuit)].map((span) => this.ownerOf(span)?.statement),
+    const kept = input.open.flatMap((module) =>
+      mayKeep(input.sources.fileAt(module.start).text) ? keptTerminals(module, this.textOf(module)) : [],
     );
+    const statementAt = (span: Span) => this.ownerOf(span)?.statement;
+    this.waived = [...input.waived, ...kept];
+    this.waivedStatements = new Set(this.waived.map(statementAt));
+    this.guarded = new Set([...this.waivedStatements, ...physicalLines(input.circuit).map(statementAt)]);
+  }
+
+  isWaived(span: Span): boolean {
+    const owner = this.ownerOf(span);
+    return owner ? this.waivedStatements.has(owner.statement) : this.waived.includes(span);
   }
 
   ownerOf({ start }: Span): { statement: Statement; module: Module } | undefined {
@@ -79,7 +92,7 @@ export class Round {
   /** Whether the text is, or reads, nothing but a constant that the circuit has written in it. */
   isConstant(span: Span): boolean {
     const { circuit, solver } = this.input;
-    const constants = (this.written ??= new TiedGraph(circuit, [], solver, 0).constants(true));
+    const constants = (this.written ??= new TiedGraph(circuit, {}, solver, 0).constants(true));
     const values = [
       ...this.lines.stemsAt(span).map((node) => constants.ofNode(node)),
       ...this.lines
@@ -96,34 +109,33 @@ export class Round {
   };
 
   editors(mayEdit: (statement: Statement) => boolean): ModuleEditor[] {
-    const { open, sources, library } = this.input;
-    return open.map((module) => {
-      const file = sources.fileAt(module.start);
-      if (!this.texts.has(file)) this.texts.set(file, new TokenText(file));
-      return new ModuleEditor(
-        module,
-        this.texts.get(file)!,
-        library,
-        (each) => !this.guarded.has(each) && mayEdit(each),
-      );
-    });
+    const { open, library } = this.input;
+    const isFree = (statement: Statement) => !this.guarded.has(statement) && mayEdit(statement);
+    return open.map((module) => new ModuleEditor(module, this.textOf(module), library, isFree));
+  }
+
+  private textOf(module: Module): TokenText {
+    const file = this.input.sources.fileAt(module.start);
+    if (!this.texts.has(file)) this.texts.set(file, new TokenText(file));
+    return this.texts.get(file)!;
   }
 
   plan(mayEdit: (statement: Statement) => boolean): { edits: TextEdit[]; changed: Statement[] } {
-    const { circuit, faultList, waived, chosen, solver, conflictLimit } = this.input;
-    const { lines, isUntestable } = this;
+    const { circuit, faultList, chosen, solver, conflictLimit } = this.input;
+    const { lines, isUntestable, waived } = this;
     const editors = this.editors(mayEdit);
     const editables = editors.flatMap((editor) => editor.editables);
-    const cuts = waived.flatMap((span) => [
-      ...lines.pinsAt(span),
-      ...lines.stemsAt(span).flatMap((node) => lines.loadsOf(node)),
-    ]);
+    const watched = waived.flatMap((span) => lines.stemsAt(span));
+    const cuts = [
+      ...waived.flatMap((span) => lines.pinsAt(span)),
+      ...watched.flatMap((node) => lines.loadsOf(node)),
+    ];
     const classes =
       chosen &&
       new Set(chosen.flatMap((span) => this.faultsAt(span)).map((fault) => faultList.classOf[fault]));
     const facts = removeRedundancy(
       lines,
-      new TiedGraph(circuit, cuts, solver, conflictLimit),
+      new TiedGraph(circuit, { cuts, watched }, solver, conflictLimit),
       { reads: editables.flatMap(({ reads }) => reads), drives: editables.flatMap(({ drives }) => drives) },
       { isUntestable, isChosen: classes && ((fault) => classes.has(faultList.classOf[fault])) },
     );

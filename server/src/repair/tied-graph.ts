@@ -13,6 +13,13 @@ import type { Solver } from "../logic/solver";
 export type Bit = 0 | 1;
 const VARIES = -1;
 
+interface Boundary {
+  /** Pins that no proof may look through: each reads an unknown, and what drove it is in view. */
+  cuts?: readonly number[];
+  /** Nodes that must keep their function, even if nothing reads them. */
+  watched?: readonly number[];
+}
+
 /** Takes and gives the circuit's own nodes, pins and faults. */
 export class TiedGraph {
   /**
@@ -24,16 +31,15 @@ export class TiedGraph {
   private readonly encoder: Encoder;
   private readonly tiedStems = new Map<number, Bit>();
 
-  /** The `cuts` are pins that no proof may look through: each reads an unknown, and what drove it is in view. */
   constructor(
     private readonly circuit: Graph,
-    cuts: readonly number[],
+    { cuts = [], watched = [] }: Boundary,
     private readonly solver: Solver,
     private readonly conflictLimit: number,
   ) {
     const { inputCount, type, faninStart, fanin, owner } = circuit;
     const cutPins = [...(circuit.readBacks ?? []), ...cuts];
-    const cutNets = [...new Set(cutPins.map((pin) => fanin[pin]))];
+    const cutNets = [...new Set([...cutPins.map((pin) => fanin[pin]), ...watched])];
     const sources = [Gate.Zero, Gate.One, ...cutNets.map(() => Gate.Unknown)];
     this.added = sources.length;
     const moved = (node: number) => this.moved(node);

@@ -137,9 +137,9 @@ export class TokenText {
     });
   }
 
-  private attributesBefore(token: number): Span[] {
-    if (this.isBench || token === 0) return [];
-    const start = this.spanOf(token - 1).end;
+  attributesBefore(token: number): Span[] {
+    if (this.isBench) return [];
+    const start = token === 0 ? this.file.base : this.spanOf(token - 1).end;
     return [...this.slice({ start, end: this.starts[token] }).matchAll(COMMENT_OR_ATTRIBUTE)]
       .filter(([found]) => found[0] === "(")
       .map(({ 0: found, index }) => ({ start: start + index, end: start + index + found.length }));
