@@ -8,6 +8,7 @@ export function explainLeft({ round, closures, library }: Survey): (finding: Obs
   const editables = new Map(
     round.editors(() => true).flatMap(({ editables }) => editables.map((each) => [each.statement, each])),
   );
+  const closureByName = new Map(Array.from(closures, ([{ name }, closure]) => [name.name, closure]));
   const { circuit } = round.lines;
   return (finding) => {
     if (round.isWaived(finding)) return "waived";
@@ -27,14 +28,14 @@ export function explainLeft({ round, closures, library }: Survey): (finding: Obs
       return "shared";
     const closure = closures.has(module) ? closures.get(module) : "otherFile";
     if (closure) return closure;
-    if (round.isConstant(finding)) return "constant";
+    const inner = statement.kind === "instance" ? closureByName.get(statement.module.name) : undefined;
+    if (round.isConstant(finding)) return inner ?? "constant";
     if (statement.kind === "instance" && !cell) return "port";
     const editable = editables.get(statement);
     if (!editable) return "unsupported";
     if (finding.rule === "unused-logic") return "port";
     if (cell && editable.reads.some((read) => round.isConstant(read))) return "noSmallerCell";
-    return [...editable.reads, ...editable.drives].some(({ start }) => start === finding.start)
-      ? "unproved"
-      : "unsupported";
+    if (![...editable.reads, ...editable.drives].some(({ start }) => start === finding.start)) return "unsupported";
+    return faults.length > 2 ? "shared" : "unproved";
   };
 }

@@ -5,6 +5,7 @@
 import type { Assignment, Expression, Operation } from "../formats/netlist";
 import { insertion, replacement } from "../formats/text-edits";
 import { referencesIn } from "../formats/verilog/terminals";
+import { numberIn } from "./readers";
 import type { Facts } from "./removals";
 import { literal, type Change, type Rewriter } from "./rewriter";
 import type { Bit } from "./tied-graph";
@@ -14,6 +15,8 @@ import type { Run, TokenText } from "./token-text";
 export type WidthOf = (reference: Expression) => number | undefined;
 
 const CHAINS = new Set(["&", "|", "^", "~^"]);
+/** Of the operators that are not bitwise. */
+const ONE_BIT = /^(~?[&|^]|!|&&|\|\||[=!]=)$/;
 
 export function assignmentRewriter(
   { output, value }: Assignment,
@@ -75,27 +78,28 @@ class Simplifier {
     if (kept.length === operands.length) return;
 
     const { text } = this;
-    const run = text.runOf(expression);
+    const run = text.balancedRunOf(expression);
+    const { start, end } = text.spanOf(...run);
     const ones = values.filter((value) => value === 1).length + Number(operator === "~^");
     const inverts = operator.endsWith("^") && ones % 2 === 1;
     const isBare = kept.length === 1 && (kept[0][0].kind === "name" || kept[0][0].kind === "select");
     const isBracketed = text.words[run[0] - 1] === "(" && text.words[run[1] + 1] === ")";
-    if (inverts) change.edits.unshift(insertion(expression.start, isBare ? "~" : "~("));
+    if (inverts) change.edits.unshift(insertion(start, isBare ? "~" : "~("));
     if (inverts && !isBare)
-      change.edits.push(insertion(expression.end, " )".slice(text.words[run[1]][0] === "\\" ? 0 : 1)));
+      change.edits.push(insertion(end, " )".slice(text.words[run[1]][0] === "\\" ? 0 : 1)));
     // After a prefix, `~(a)` can lose its brackets, but `^(~a)` would become another operator.
     if (isBare && isBracketed && !inverts)
       change.edits.push(replacement(text.spanOf(run[0] - 1), ""), replacement(text.spanOf(run[1] + 1), ""));
     change.edits.push(
       ...text.dropItems(
-        operands.map(([operand]) => this.bracketed(operand, run)),
+        operands.map(([operand]) => this.bracketed(operand)),
         isDropped,
       ),
     );
   }
 
   makeConstant(expression: Expression, value: Bit, width: number, change: Change): void {
-    change.edits.push(...this.text.replace(this.text.runOf(expression), literal(value, width)));
+    change.edits.push(...this.text.replace(this.bracketed(expression), literal(value, width)));
     change.dropped.push(expression);
   }
 
@@ -104,10 +108,12 @@ class Simplifier {
     if (expression.kind !== "operation") return [];
     const { operator, operands } = expression;
     const isBitwise = operator === "~" || (operands.length > 1 && CHAINS.has(operator));
-    if (!isBitwise && operator !== "?" && (width > 1 || !/^(!|&&|\|\||[=!]=)$/.test(operator))) return [];
+    if (!isBitwise && operator !== "?" && (width > 1 || !ONE_BIT.test(operator))) return [];
+    // What is left of `v && 1` must be one bit still. Other operands are read at their own width.
+    const tested = /^(&&|\|\|)$/.test(operator) ? 1 : (this.sizeOf(operands[0]) ?? NaN);
     const sized = operands.map((operand, at): [Expression, number] => [
       operand,
-      isBitwise || (operator === "?" && at > 0) ? width : 1,
+      isBitwise || (operator === "?" && at > 0) ? width : tested,
     ]);
     // In a bitwise context only the low bits of a number count, so `a & 1` is as good as `a & 1'b1`.
     const fits = ([operand, own]: [Expression, number]) =>
@@ -117,25 +123,29 @@ class Simplifier {
   }
 
   private isRoot(expression: Expression): boolean {
-    return this.text.words[this.text.indexAt(expression.start) - 1] === "=";
+    return this.text.words[this.bracketed(expression)[0] - 1] === "=";
   }
 
   /** Undefined where operands of different widths meet. */
   private sizeOf(expression: Expression): number | undefined {
     if (expression.kind === "literal") return expression.bits.length;
+    if (expression.kind === "concatenation") {
+      const once = expression.parts.reduce((sum, part) => sum + (this.sizeOf(part) ?? NaN), 0);
+      return once * (expression.repeat ? (numberIn(expression.repeat) ?? NaN) : 1) || undefined;
+    }
     if (expression.kind !== "operation") return this.widthOf(expression);
     const { operator, operands } = expression;
     if (operator !== "~" && operator !== "?" && !(operands.length > 1 && CHAINS.has(operator)))
-      return /^(~?[&|^]|!|&&|\|\||[=!]=)$/.test(operator) ? 1 : undefined;
+      return ONE_BIT.test(operator) ? 1 : undefined;
     const sizes = operands.slice(operator === "?" ? 1 : 0).map((operand) => this.sizeOf(operand));
     return sizes.every((size) => size === sizes[0]) ? sizes[0] : undefined;
   }
 
   /** An operand with its brackets. */
-  private bracketed(operand: Expression, [from, to]: Run): Run {
-    let [first, last] = this.text.runOf(operand);
+  private bracketed(operand: Expression): Run {
+    let [first, last] = this.text.balancedRunOf(operand);
     const { words } = this.text;
-    while (first > from && last < to && words[first - 1] === "(" && words[last + 1] === ")")
+    while (words[first - 1] === "(" && words[last + 1] === ")")
       [first, last] = [first - 1, last + 1];
     return [first, last];
   }

@@ -47,7 +47,7 @@ export function cellRewriter(
 
 function tiePins(reads: Expression[], facts: Facts, text: TokenText): Change | undefined {
   const dropped = reads.filter((read) => read.kind !== "literal" && facts.isTied(read));
-  const edits = dropped.flatMap((read) => text.replace(text.runOf(read), literal(facts.read(read)!)));
+  const edits = dropped.flatMap((read) => text.replace(text.balancedRunOf(read), literal(facts.read(read)!)));
   return edits.length > 0 ? { edits, dropped } : undefined;
 }
 
@@ -101,7 +101,8 @@ class Swap {
 
   private textOf(expression: Expression): string {
     const { text } = this.context;
-    return text.slice(expression) + (text.words[text.runOf(expression)[1]][0] === "\\" ? " " : "");
+    const run = text.balancedRunOf(expression);
+    return text.slice(text.spanOf(...run)) + (text.words[run[1]][0] === "\\" ? " " : "");
   }
 
   /** Named connections keep their places. Those by position are given names, unless their order still holds. */

@@ -1,5 +1,5 @@
 /** Constants written into gate primitives, and into BENCH's gates and look-up tables. */
-import { cofactor } from "../formats/cells/truth-table";
+import { cofactor, dependsOn } from "../formats/cells/truth-table";
 import type { GateStatement, LookUpTable, Primitive } from "../formats/netlist";
 import { replacement } from "../formats/text-edits";
 import { literal, type Change, type Rewriter } from "./rewriter";
@@ -52,8 +52,10 @@ export function gateRewriter(gate: GateStatement, text: TokenText, last: number)
 
 export function tableRewriter(lut: LookUpTable, text: TokenText, last: number): Rewriter {
   const { output, inputs } = lut;
+  const table = Array.from({ length: 1 << inputs.length }, (_, row) => ((lut.table >> BigInt(row)) & 1n) === 1n);
   return {
     reads: inputs,
+    ignored: inputs.filter((_, at) => !dependsOn(table, at)),
     drives: [output],
     outputs: [output],
     rewrite(facts) {
@@ -62,11 +64,9 @@ export function tableRewriter(lut: LookUpTable, text: TokenText, last: number): 
       const value = facts.driven(output);
       if (value !== undefined) return benchConstant(lut, text, last, value);
       if (dropped.length === 0) return undefined;
-      const rows = values.reduceRight(
-        (table, held, at) => (held === undefined ? table : cofactor(table, at, held)),
-        Array.from({ length: 1 << inputs.length }, (_, row) => (lut.table >> BigInt(row)) & 1n),
-      );
-      const digits = BigInt(`0b${rows.reverse().join("")}`)
+      const rows = values.reduceRight((rest, held, at) => (held === undefined ? rest : cofactor(rest, at, held)), table);
+      if (rows.length === 1) return benchConstant(lut, text, last, rows[0] ? 1 : 0);
+      const digits = BigInt(`0b${rows.map(Number).reverse().join("")}`)
         .toString(16)
         .padStart(rows.length >> 2, "0");
       const open = text.partner(last);

@@ -6,12 +6,11 @@ import { expressionsOf } from "../formats/verilog/structural";
 import { netOf, referencesIn } from "../formats/verilog/terminals";
 import type { TokenText } from "./token-text";
 
-const NAMES = /keep|dont_touch|preserve/i;
-const KEEP = /^(syn_)?(keep|dont_touch|preserve)$/i;
+const KEEP = /\b(syn_)?(keep|dont_touch|preserve)\b/i;
 const OFF = /^("?(false|no|0)"?|\d*'[bdh]0+)$/i;
 const SETTING = /(\w+)\s*(?:=\s*("(?:\\.|[^"\\])*"|[^,*\s]*))?/g;
 
-export const mayKeep = (text: string) => NAMES.test(text);
+export const mayKeep = (text: string) => text.includes("(*") && KEEP.test(text);
 
 /** The terminals of the statements that have such an attribute, or that drive a net or lie in a module that has. */
 export function keptTerminals(module: Module, text: TokenText): Span[] {

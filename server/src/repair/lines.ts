@@ -1,5 +1,5 @@
 /** From a piece of text to the lines of the circuit that it stands for: one in each instance, for each bit. */
-import type { Circuit } from "../circuit/circuit";
+import { isSink, type Circuit } from "../circuit/circuit";
 import type { Span } from "../formats/source";
 
 export class Lines {
@@ -16,10 +16,13 @@ export class Lines {
     return this.pins.get(start)?.filter((pin) => this.circuit.pinSpans[2 * pin + 1] === end) ?? [];
   }
 
-  /** The nets that are driven there, without those inside a cell. */
+  /** The nets that are driven there, without those inside a cell. Among cells, a mere wire is no fault site. */
   stemsAt({ start, end }: Span): number[] {
-    const { nodeSpans, stemSite } = this.circuit;
-    return this.nodes.get(start)?.filter((node) => nodeSpans[2 * node + 1] === end && stemSite[node]) ?? [];
+    const { nodeSpans, stemSite, type, faninStart, fanin } = this.circuit;
+    const nodes = this.nodes.get(start)?.filter((node) => nodeSpans[2 * node + 1] === end && !isSink(type[node])) ?? [];
+    if (nodes.every((node) => stemSite[node])) return nodes;
+    const inner = new Set(nodes.flatMap((node) => [...fanin.subarray(faninStart[node], faninStart[node + 1])]));
+    return nodes.filter((node) => stemSite[node] || (!inner.has(node) && this.loadsOf(node).length > 0));
   }
 
   loadsOf(node: number): number[] {

@@ -12,6 +12,8 @@ import type { Bit, Constants, TiedGraph } from "./tied-graph";
 export interface Sites {
   reads: Span[];
   drives: Span[];
+  /** Those of the reads that lead nowhere even if their statement is needed. */
+  ignored?: Span[];
 }
 
 /** What may be written into the text. An operand that is `isTied` must be. */
@@ -40,10 +42,11 @@ export function removeRedundancy(lines: Lines, tied: TiedGraph, sites: Sites, wa
   const live = new Liveness(circuit, isChosen ? undefined : written);
   const valueOf = (fault: number) =>
     faultPin(circuit, fault) < 0 ? written.ofNode(fault >> 1) : written.ofPin(faultPin(circuit, fault));
+  const ignored = new Set(sites.ignored);
   const tiedOperands = new Set<number>();
 
   for (const { faults, operands } of candidates(lines, sites, wanted)) {
-    if (!faults.some((fault) => live.has(fault))) continue;
+    if (!ignored.has(operands[0]) && !faults.some((fault) => live.has(fault))) continue;
     const isConstant = faults.every((fault) => valueOf(fault) !== undefined);
     const keepsValue = faults.every((fault) => valueOf(fault) === stuckValue(fault));
     if ((isConstant && !(isChosen && keepsValue)) || !tied.tie(faults)) continue;

@@ -20,5 +20,6 @@ export interface Rewriter extends Sites {
 }
 
 export function literal(value: Bit, width = 1): string {
-  return value === 1 && width > 1 ? `{${width}{1'b1}}` : `${width}'b${value}`;
+  if (value === 0) return `${width}'b0`;
+  return width <= 8 ? `${width}'b${"1".repeat(width)}` : `{${width}{1'b1}}`;
 }

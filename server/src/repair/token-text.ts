@@ -45,6 +45,14 @@ export class TokenText {
     return [this.indexAt(start), this.indexAt(end - 1)];
   }
 
+  /** The span of `(a | b) & c` starts at `a`. This takes in the brackets that pair with those inside it. */
+  balancedRunOf(expression: Span): Run {
+    const [first, last] = this.runOf(expression);
+    let [depth, lowest] = [0, 0];
+    for (let token = first; token <= last; token++) lowest = Math.min(lowest, (depth += nesting(this.words[token])));
+    return [first + lowest, last + depth - lowest];
+  }
+
   spanOf(first: number, last = first): Span {
     return { start: this.starts[first], end: this.starts[last] + this.words[last].length };
   }
