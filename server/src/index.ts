@@ -8,6 +8,10 @@ import { diagnoseJob } from "./jobs/diagnose";
 import type * as diagnosis from "./jobs/diagnosis-api";
 import { dictionaryJob } from "./jobs/dictionary";
 import { distinguishJob } from "./jobs/distinguish";
+import { equivJob } from "./jobs/equiv";
+import type { EquivOptions, EquivReport } from "./jobs/equiv-api";
+import { fixJob } from "./jobs/fix";
+import type { FixOptions, FixReport } from "./jobs/fix-api";
 import { injectJob } from "./jobs/inject";
 import type * as methods from "./jobs/methods-api";
 import type * as narrowing from "./jobs/narrowing-api";
@@ -25,6 +29,8 @@ export type { Reason } from "./findings/reasons";
 export type { RuleId, RuleSettings, Severity } from "./findings/rules";
 export type * from "./jobs/api";
 export type * from "./jobs/diagnosis-api";
+export type * from "./jobs/equiv-api";
+export type * from "./jobs/fix-api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/narrowing-api";
 export type * from "./jobs/relations-api";
@@ -110,4 +116,14 @@ export function designErrors(
   run?: RunOptions,
 ): Promise<relations.DesignErrorsReport> {
   return runner.run(designErrorsJob, options, run);
+}
+
+/** Removes untestable logic from a netlist's text, and proves the result equivalent. */
+export function fix(options: FixOptions, run?: RunOptions): Promise<FixReport> {
+  return runner.run(fixJob, options, run);
+}
+
+/** Proves two netlists equivalent, or finds an input that tells them apart. */
+export function equiv(options: EquivOptions, run?: RunOptions): Promise<EquivReport> {
+  return runner.run(equivJob, options, run);
 }

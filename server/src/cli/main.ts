@@ -8,6 +8,8 @@ import { designErrorsCommand } from "./design-errors";
 import { diagnoseCommand } from "./diagnose";
 import { dictionaryCommand } from "./dictionary";
 import { distinguishCommand } from "./distinguish";
+import { equivCommand } from "./equiv";
+import { fixCommand } from "./fix";
 import { injectCommand } from "./inject";
 import { EXIT } from "./job-command";
 import { lspCommand } from "./lsp";
@@ -33,6 +35,8 @@ for (const command of [
   probeCommand,
   classesCommand,
   designErrorsCommand,
+  fixCommand,
+  equivCommand,
   lspCommand,
 ]) {
   program.addCommand(command.exitOverride());

@@ -6,6 +6,8 @@ import { diagnoseJob } from "./diagnose";
 import { dictionaryJob } from "./dictionary";
 import { distinguishJob } from "./distinguish";
 import { equivalentsJob } from "./equivalents";
+import { equivJob } from "./equiv";
+import { fixJob } from "./fix";
 import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
 import { probeJob } from "./probe";
@@ -25,5 +27,7 @@ export const JOBS = [
   classesJob,
   designErrorsJob,
   equivalentsJob,
+  equivJob,
+  fixJob,
   inspectJob,
 ];
