@@ -135,7 +135,9 @@ describe("ports", () => {
     const plain = top("assign y = a;", "input a, b, output y");
     expect(await verdictOf(plain, tested, { constraints: { test: 0 } })).toBe("equivalent");
     expect(await verdictOf(plain, tested, { constraints: { test: 1 } })).toBe("different");
-    await expect(equiv(plain, tested, { constraints: { tset: 0 } })).rejects.toThrow("Neither netlist has an input");
+    await expect(equiv(plain, tested, { constraints: { tset: 0 } })).rejects.toThrow(
+      "Neither netlist has an input",
+    );
   });
 });
 

@@ -18,9 +18,13 @@ vi.mock("../../server/src/repair/gates", async (importOriginal) => {
   };
 });
 
-it.each(["inverted", "broken"])("drops the edit that leaves a gate %s, and keeps the others", async (name) => {
-  const design = (...gates) => `module top (input a, b, output x, ${name}, z);\n${gates.join("\n")}\nendmodule`;
-  const [first, second, third] = ["x", name, "z"].map((net) => `or (${net}, a, b, 1'b0);`);
-  const { text } = await fix(design(first, second, third));
-  expect(text).toBe(design("or (x, a, b);", second, "or (z, a, b);"));
-});
+it.each(["inverted", "broken"])(
+  "drops the edit that leaves a gate %s, and keeps the others",
+  async (name) => {
+    const design = (...gates) =>
+      `module top (input a, b, output x, ${name}, z);\n${gates.join("\n")}\nendmodule`;
+    const [first, second, third] = ["x", name, "z"].map((net) => `or (${net}, a, b, 1'b0);`);
+    const { text } = await fix(design(first, second, third));
+    expect(text).toBe(design("or (x, a, b);", second, "or (z, a, b);"));
+  },
+);

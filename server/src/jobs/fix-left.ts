@@ -35,7 +35,8 @@ export function explainLeft({ round, closures, library }: Survey): (finding: Obs
     if (!editable) return "unsupported";
     if (finding.rule === "unused-logic") return "port";
     if (cell && editable.reads.some((read) => round.isConstant(read))) return "noSmallerCell";
-    if (![...editable.reads, ...editable.drives].some(({ start }) => start === finding.start)) return "unsupported";
+    if (![...editable.reads, ...editable.drives].some(({ start }) => start === finding.start))
+      return "unsupported";
     return faults.length > 2 ? "shared" : "unproved";
   };
 }

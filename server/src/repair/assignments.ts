@@ -145,8 +145,7 @@ class Simplifier {
   private bracketed(operand: Expression): Run {
     let [first, last] = this.text.balancedRunOf(operand);
     const { words } = this.text;
-    while (words[first - 1] === "(" && words[last + 1] === ")")
-      [first, last] = [first - 1, last + 1];
+    while (words[first - 1] === "(" && words[last + 1] === ")") [first, last] = [first - 1, last + 1];
     return [first, last];
   }
 }

@@ -52,7 +52,10 @@ export function gateRewriter(gate: GateStatement, text: TokenText, last: number)
 
 export function tableRewriter(lut: LookUpTable, text: TokenText, last: number): Rewriter {
   const { output, inputs } = lut;
-  const table = Array.from({ length: 1 << inputs.length }, (_, row) => ((lut.table >> BigInt(row)) & 1n) === 1n);
+  const table = Array.from(
+    { length: 1 << inputs.length },
+    (_, row) => ((lut.table >> BigInt(row)) & 1n) === 1n,
+  );
   return {
     reads: inputs,
     ignored: inputs.filter((_, at) => !dependsOn(table, at)),
@@ -64,7 +67,10 @@ export function tableRewriter(lut: LookUpTable, text: TokenText, last: number): 
       const value = facts.driven(output);
       if (value !== undefined) return benchConstant(lut, text, last, value);
       if (dropped.length === 0) return undefined;
-      const rows = values.reduceRight((rest, held, at) => (held === undefined ? rest : cofactor(rest, at, held)), table);
+      const rows = values.reduceRight(
+        (rest, held, at) => (held === undefined ? rest : cofactor(rest, at, held)),
+        table,
+      );
       if (rows.length === 1) return benchConstant(lut, text, last, rows[0] ? 1 : 0);
       const digits = BigInt(`0b${rows.map(Number).reverse().join("")}`)
         .toString(16)

@@ -19,9 +19,12 @@ export class Lines {
   /** The nets that are driven there, without those inside a cell. Among cells, a mere wire is no fault site. */
   stemsAt({ start, end }: Span): number[] {
     const { nodeSpans, stemSite, type, faninStart, fanin } = this.circuit;
-    const nodes = this.nodes.get(start)?.filter((node) => nodeSpans[2 * node + 1] === end && !isSink(type[node])) ?? [];
+    const nodes =
+      this.nodes.get(start)?.filter((node) => nodeSpans[2 * node + 1] === end && !isSink(type[node])) ?? [];
     if (nodes.every((node) => stemSite[node])) return nodes;
-    const inner = new Set(nodes.flatMap((node) => [...fanin.subarray(faninStart[node], faninStart[node + 1])]));
+    const inner = new Set(
+      nodes.flatMap((node) => [...fanin.subarray(faninStart[node], faninStart[node + 1])]),
+    );
     return nodes.filter((node) => stemSite[node] || (!inner.has(node) && this.loadsOf(node).length > 0));
   }
 

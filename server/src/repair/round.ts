@@ -136,7 +136,11 @@ export class Round {
     const facts = removeRedundancy(
       lines,
       new TiedGraph(circuit, { cuts, watched }, solver, conflictLimit),
-      { reads: editables.flatMap(({ reads }) => reads), drives: editables.flatMap(({ drives }) => drives), ignored: editables.flatMap(({ ignored = [] }) => ignored) },
+      {
+        reads: editables.flatMap(({ reads }) => reads),
+        drives: editables.flatMap(({ drives }) => drives),
+        ignored: editables.flatMap(({ ignored = [] }) => ignored),
+      },
       { isUntestable, isChosen: classes && ((fault) => classes.has(faultList.classOf[fault])) },
     );
     const unwanted = chosen && new Set(chosen.map((span) => this.ownerOf(span)?.statement));

@@ -49,7 +49,8 @@ export class TokenText {
   balancedRunOf(expression: Span): Run {
     const [first, last] = this.runOf(expression);
     let [depth, lowest] = [0, 0];
-    for (let token = first; token <= last; token++) lowest = Math.min(lowest, (depth += nesting(this.words[token])));
+    for (let token = first; token <= last; token++)
+      lowest = Math.min(lowest, (depth += nesting(this.words[token])));
     return [first + lowest, last + depth - lowest];
   }
 
