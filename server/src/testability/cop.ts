@@ -14,8 +14,9 @@ export interface Cop {
   observability: Float64Array;
 }
 
-export function cop(graph: Graph): Cop {
-  const controllability = controllabilities(graph);
+/** `measured` is laid out as `controllability`. Where both of a node's are above 0, they replace the estimate. */
+export function cop(graph: Graph, measured?: Float64Array): Cop {
+  const controllability = controllabilities(graph, measured);
   return { controllability, observability: observabilities(graph, controllability) };
 }
 
@@ -30,11 +31,16 @@ export function detectionProbability(
 /** Written so that two tiny probabilities do not round to zero. */
 const either = (a: number, b: number) => a + b - a * b;
 
-function controllabilities({ type, faninStart, fanin }: Graph): Float64Array {
+function controllabilities({ type, faninStart, fanin }: Graph, measured?: Float64Array): Float64Array {
   const chance = new Float64Array(2 * type.length);
   for (let node = 0; node < type.length; node++) {
     const gate: Gate = type[node];
     const first = faninStart[node];
+    if (measured && measured[2 * node] > 0 && measured[2 * node + 1] > 0) {
+      chance[2 * node] = measured[2 * node];
+      chance[2 * node + 1] = measured[2 * node + 1];
+      continue;
+    }
     if (first === faninStart[node + 1]) {
       chance[2 * node] = gate === Gate.Input ? 0.5 : gate === Gate.Zero ? 1 : 0;
       chance[2 * node + 1] = gate === Gate.Input ? 0.5 : gate === Gate.One ? 1 : 0;

@@ -1,0 +1,210 @@
+/**
+ * Greedy choice of test points by fault simulation. Candidates are tried on the faults that one sample of patterns
+ * misses. The best few then meet every fault and every sample, since a control point also hides faults: it blocks its
+ * net in half of the patterns. Where no single point gains anything, a few are tried together for one fault.
+ */
+import { controlCandidates, observeCandidates, type Candidate } from "./candidates";
+import { portsOf, type Point, type PointAt } from "./points";
+import { SAMPLES, type Trials } from "./trials";
+
+/** In one round: the missed faults that candidates are tried on, the control points tried, and the finalists. */
+const [MOST_FAULTS, MOST_CONTROLS, FINALISTS] = [1000, 24, 4];
+/** A round goes on taking points while they gain this share of its first. */
+const NEARLY_AS_GOOD = 0.8;
+/** The points tried together for one fault, and the faults given up on before the search is. */
+const [MOST_TOGETHER, MOST_GIVEN_UP] = [4, 24];
+/** With this many detections in one sample, hardly any other sample misses a fault. */
+export const SAFE_DETECTIONS = 5;
+/** Standard deviations by which the samples must clear the target. */
+const MARGIN = 3;
+
+export interface Step<Site extends Point> {
+  point: Site;
+  /** Faults detected with this point and those before it, less those without it: the mean of the samples. */
+  gain: number;
+}
+
+interface Outcome<Site extends Point> {
+  steps: Step<Site>[];
+  /** By sample. */
+  missed: Int32Array[];
+}
+
+const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const sizesOf = (lists: Int32Array[]) => lists.map(({ length }) => length);
+const pointsOf = <Site extends Point>({ steps }: Outcome<Site>) => steps.map(({ point }) => point);
+
+export class Selection<Site extends Point> {
+  private readonly givenUp = new Set<number>();
+
+  private constructor(
+    private readonly trials: Trials,
+    private readonly faults: Int32Array,
+    private readonly pointAt: PointAt<Site>,
+    private readonly mostPorts: number,
+    private now: Outcome<Site>,
+  ) {}
+
+  /** `faults` are those that count towards coverage. */
+  static async start<Site extends Point>(
+    trials: Trials,
+    faults: Int32Array,
+    pointAt: PointAt<Site>,
+    mostPorts: number,
+  ): Promise<Selection<Site>> {
+    const missed = await trials.missed([], new Array<Int32Array>(SAMPLES).fill(faults));
+    return new Selection(trials, faults, pointAt, mostPorts, { steps: [], missed });
+  }
+
+  get steps(): readonly Step<Site>[] {
+    return this.now.steps;
+  }
+
+  /** Whether other patterns, too, can be expected to reach this percentage. */
+  meets(target: number): boolean {
+    const sizes = sizesOf(this.now.missed);
+    const variance = (mean(sizes.map((size) => (size - mean(sizes)) ** 2)) * SAMPLES) / (SAMPLES - 1);
+    return mean(sizes) + MARGIN * Math.sqrt(variance) <= (this.faults.length * (100 - target)) / 100;
+  }
+
+  /** Adds at least one point, or returns false. `isEnough` may end the round early. */
+  async grow(isEnough: () => boolean): Promise<boolean> {
+    if (portsOf(pointsOf(this.now)) >= this.mostPorts) return false;
+    const sizes = sizesOf(this.now.missed);
+    const sample = sizes.indexOf(Math.max(...sizes));
+    const missed = this.now.missed[sample];
+    const stride = Math.ceil(missed.length / MOST_FAULTS);
+    const faults = missed.filter((_, at) => at % stride === 0);
+    if (faults.length === 0) return false;
+
+    const served = new Set<number>();
+    const worthOf = ({ point, detections }: Candidate<Site>) => {
+      let worth = 0;
+      for (const [fault, count] of detections) if (!served.has(fault)) worth += 1 - Math.exp(-count);
+      return worth / point.nodes.length;
+    };
+    const candidates = this.candidates(pointsOf(this.now), faults, sample);
+    let ranked = rank(candidates, worthOf);
+    const best = await this.bestOf(finalistsOf(ranked).map(({ point }) => [point]));
+    if (!best || this.rateOf(best) <= 0) return this.growTogether(faults, sample);
+
+    let taken = candidates.find(({ point }) => point === best.steps.at(-1)!.point)!;
+    const [worth, rate] = [worthOf(taken), this.rateOf(best)];
+    for (let next = best; this.rateOf(next) >= NEARLY_AS_GOOD * rate; ) {
+      this.now = next;
+      for (const fault of taken.detections.keys()) served.add(fault);
+      const fits = this.fitsWith(pointsOf(this.now));
+      ranked = rank(
+        ranked.filter(({ point }) => fits(point)),
+        worthOf,
+      );
+      if (isEnough() || ranked.length === 0 || worthOf((taken = ranked[0])) < NEARLY_AS_GOOD * worth) break;
+      next = await this.extended([taken.point]);
+    }
+    return true;
+  }
+
+  /** Adds the fewest points found that make most of these faults safe; of equals, those that gain most in all. */
+  async serve(faults: Int32Array): Promise<void> {
+    const best = await this.bestOf(this.remedies(faults, 0, SAFE_DETECTIONS));
+    if (best) this.now = best;
+  }
+
+  private async growTogether(faults: Int32Array, sample: number): Promise<boolean> {
+    for (const fault of faults) {
+      if (this.givenUp.size >= MOST_GIVEN_UP) break;
+      if (this.givenUp.has(fault)) continue;
+      const best = await this.bestOf(this.remedies(Int32Array.of(fault), sample, 1));
+      if (best && this.rateOf(best) > 0) {
+        this.now = best;
+        return true;
+      }
+      this.givenUp.add(fault);
+    }
+    return false;
+  }
+
+  /** Lists of points that each give as many of the faults as can be had enough detections. */
+  private remedies(faults: Int32Array, sample: number, enough: number): Site[][] {
+    const curedBy = ({ detections }: Candidate<Site>) =>
+      [...detections.values()].filter((count) => count >= enough).length;
+    for (const lead: Site[] = []; lead.length < MOST_TOGETHER; ) {
+      const candidates = this.candidates([...pointsOf(this.now), ...lead], faults, sample);
+      const ranked = rank(candidates, curedBy);
+      const best = ranked.filter((candidate) => curedBy(candidate) === curedBy(ranked[0]));
+      if (best.length > 0) {
+        // Observe points nearer the outputs serve more of the other faults.
+        const observers = best.filter(({ point }) => point.kind === "observe");
+        observers.sort((a, b) => b.point.nodes[0] - a.point.nodes[0]);
+        const controls = best.filter(({ point }) => point.kind !== "observe");
+        return [observers, controls].flatMap((each) => each.slice(0, FINALISTS)).map(({ point }) => [...lead, point]);
+      }
+      const next = candidates.find(({ point }) => point.kind !== "observe");
+      if (!next) break;
+      lead.push(next.point);
+    }
+    return [];
+  }
+
+  /** The observe points come first, so that of two equals the one that adds no delay is taken. */
+  private candidates(points: readonly Site[], faults: Int32Array, sample: number): Candidate<Site>[] {
+    const fits = this.fitsWith(points);
+    const pointAt: PointAt<Site> = (node, kind) => {
+      const point = this.pointAt(node, kind);
+      return point && fits(point) ? point : undefined;
+    };
+    const question = { points, faults, sample, pointAt };
+    return [...observeCandidates(this.trials, question), ...controlCandidates(this.trials, question, MOST_CONTROLS)];
+  }
+
+  /** A net takes one observe point and one control point. */
+  private fitsWith(points: readonly Site[]): (point: Site) => boolean {
+    const keysOf = ({ kind, nodes }: Site) => nodes.map((node) => 2 * node + Number(kind === "observe"));
+    const taken = new Set(points.flatMap(keysOf));
+    const room = this.mostPorts - portsOf(points);
+    return (point) => point.nodes.length <= room && !keysOf(point).some((key) => taken.has(key));
+  }
+
+  private async bestOf(additions: Site[][]): Promise<Outcome<Site> | undefined> {
+    let best: Outcome<Site> | undefined;
+    for (const points of additions) {
+      const outcome = await this.extended(points);
+      if (!best || this.rateOf(outcome) > this.rateOf(best)) best = outcome;
+    }
+    return best;
+  }
+
+  private async extended(points: readonly Site[]): Promise<Outcome<Site>> {
+    let outcome = this.now;
+    for (const point of points) {
+      // An observe point loses no fault.
+      const open = outcome.missed.map((missed) => (point.kind === "observe" ? missed : this.faults));
+      const missed = await this.trials.missed([...pointsOf(outcome), point], open);
+      const gain = mean(sizesOf(outcome.missed)) - mean(sizesOf(missed));
+      outcome = { steps: [...outcome.steps, { point, gain }], missed };
+    }
+    return outcome;
+  }
+
+  /** Faults gained for each port added. */
+  private rateOf(outcome: Outcome<Site>): number {
+    const gain = mean(sizesOf(this.now.missed)) - mean(sizesOf(outcome.missed));
+    return gain / portsOf(pointsOf(outcome).slice(this.now.steps.length));
+  }
+}
+
+/** Best first, without those that are worth nothing. */
+function rank<Item>(items: readonly Item[], worthOf: (item: Item) => number): Item[] {
+  return items
+    .map((item) => ({ item, worth: worthOf(item) }))
+    .filter(({ worth }) => worth > 0)
+    .sort((a, b) => b.worth - a.worth)
+    .map(({ item }) => item);
+}
+
+/** The best observe point is always one, since the control points ahead of it may all lose more than they gain. */
+function finalistsOf<Site extends Point>(ranked: Candidate<Site>[]): Candidate<Site>[] {
+  const observer = ranked.find(({ point }) => point.kind === "observe");
+  const controls = ranked.slice(0, FINALISTS).filter(({ point }) => point.kind !== "observe");
+  return observer ? [observer, ...controls] : ranked.slice(0, FINALISTS);
+}
