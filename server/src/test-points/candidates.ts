@@ -53,7 +53,12 @@ export function controlCandidates<Site extends Point>(
   const { graph, original, faultOf } = instrumented;
   const chances = cop(graph, trials.frequencies(instrumented, sample));
   const promises = new Map<Site, number>();
-  for (const [literal, promise] of estimateControls(graph, chances, faults.map(faultOf), trials.options.patterns)) {
+  for (const [literal, promise] of estimateControls(
+    graph,
+    chances,
+    faults.map(faultOf),
+    trials.options.patterns,
+  )) {
     const node = original[literal >> 1];
     const point = node < 0 ? undefined : pointAt(node, literal & 1 ? "control-1" : "control-0");
     if (point) promises.set(point, (promises.get(point) ?? 0) + promise / point.nodes.length);

@@ -50,11 +50,17 @@ function boostsFor(graph: Graph, chances: Cop, fault: number): Map<number, numbe
     const node = literal >> 1;
     const gate: Gate = type[node];
     const value = (literal & 1) ^ inversion(gate);
-    const inputs = Array.from(fanin.subarray(faninStart[node], faninStart[node + 1]), (net) => 2 * net + value);
+    const inputs = Array.from(
+      fanin.subarray(faninStart[node], faninStart[node + 1]),
+      (net) => 2 * net + value,
+    );
     if (isParity(gate) && inputs.length > 1) continue;
     const anyWillDo = value === controllingValue(gate);
     for (const input of inputs)
-      queue.push({ literal: input, share: anyWillDo ? (share * chanceOf(input)) / chanceOf(literal) : share });
+      queue.push({
+        literal: input,
+        share: anyWillDo ? (share * chanceOf(input)) / chanceOf(literal) : share,
+      });
   }
   // A control point comes after the stem, so it does nothing to activate the stem's own fault.
   if (faultPin(graph, fault) < 0) boosts.delete(activation);

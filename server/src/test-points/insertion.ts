@@ -20,7 +20,8 @@ export function insertPoints(hierarchy: Hierarchy, sites: readonly Site[]): Inse
 
   const editors = new Map<Module, VerilogEditor>();
   const editorOf = (module: Module) =>
-    editors.get(module) ?? editors.set(module, new VerilogEditor(module, hierarchy.textOf(module))).get(module)!;
+    editors.get(module) ??
+    editors.set(module, new VerilogEditor(module, hierarchy.textOf(module))).get(module)!;
   sites.forEach((site, at) => editorOf(site.module).addPoint(site, names[at], at));
   for (const module of hierarchy.bottomUp) {
     const ports = editors.get(module)?.ports;
@@ -33,7 +34,11 @@ export function insertPoints(hierarchy: Hierarchy, sites: readonly Site[]): Inse
         const earlier = editor.ports.filter(({ site }) => site === port.site).length;
         return editor.addPort({ ...port, name: isAlone ? port.name : `${names[port.site]}_${earlier + 1}` });
       };
-      editor.connect(instance, module, ports.map((port) => [port.name, outer(port)]));
+      editor.connect(
+        instance,
+        module,
+        ports.map((port) => [port.name, outer(port)]),
+      );
     }
   }
   return {
@@ -46,7 +51,8 @@ export function insertPoints(hierarchy: Hierarchy, sites: readonly Site[]): Inse
 function freshNames({ sources }: Hierarchy, sites: readonly Site[]): string[] {
   let last = 0;
   for (const { text } of sources.files)
-    for (const [, number] of text.matchAll(/tp_(?:control|observe)_(\d{1,9})(?!\d)/g)) last = Math.max(last, Number(number));
+    for (const [, number] of text.matchAll(/tp_(?:control|observe)_(\d{1,9})(?!\d)/g))
+      last = Math.max(last, Number(number));
   return sites.map(({ kind }, at) => `tp_${kind === "observe" ? "observe" : "control"}_${last + at + 1}`);
 }
 
@@ -54,13 +60,16 @@ function insertInBench(module: Module, text: TokenText, sites: readonly Site[], 
   const edits: TextEdit[] = [];
   const closing = (token: number) => text.partner(text.words.indexOf("(", token));
   const ports = sites.map(({ kind, net }, at) => (kind === "observe" ? net : names[at]));
-  const isLowerCase = module.declarations.length > 0 && text.words.find((word) => /^(in|out)put$/i.test(word))![0] > "Z";
-  const call = (keyword: string, ...nets: string[]) => `${isLowerCase ? keyword.toLowerCase() : keyword}(${nets.join(", ")})`;
+  const isLowerCase =
+    module.declarations.length > 0 && text.words.find((word) => /^(in|out)put$/i.test(word))![0] > "Z";
+  const call = (keyword: string, ...nets: string[]) =>
+    `${isLowerCase ? keyword.toLowerCase() : keyword}(${nets.join(", ")})`;
 
   for (const direction of ["input", "output"]) {
     const added = ports.filter((_, at) => (sites[at].kind === "observe") === (direction === "output"));
     if (added.length === 0) continue;
-    const anchor = module.declarations.findLast((each) => each.direction === direction) ?? module.declarations.at(-1);
+    const anchor =
+      module.declarations.findLast((each) => each.direction === direction) ?? module.declarations.at(-1);
     const token = anchor ? text.indexAt(anchor.net.start) + 1 : text.words.length - 1;
     const lines = added.map((net) => call(direction.toUpperCase(), net));
     edits.push(addAfter(text, token, lines, indentationOf(text, token)));
@@ -73,7 +82,10 @@ function insertInBench(module: Module, text: TokenText, sites: readonly Site[], 
         ? [`${net} = ${call("OR", `${name}_in`, name)}`]
         : [`${name}_n = ${call("NOT", name)}`, `${net} = ${call("AND", `${name}_in`, `${name}_n`)}`];
     const last = driver.statement.kind === "assign" ? head : closing(head);
-    edits.push(replacement(driver.output, `${name}_in`), addAfter(text, last, lines, indentationOf(text, head)));
+    edits.push(
+      replacement(driver.output, `${name}_in`),
+      addAfter(text, last, lines, indentationOf(text, head)),
+    );
   });
   return { edits, ports: ports.map((port) => [port]) };
 }

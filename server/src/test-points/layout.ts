@@ -8,7 +8,12 @@ export function indentationOf(text: TokenText, token: number): string {
 }
 
 /** New statements after a token: on lines of their own, unless more code follows on its line. */
-export function addAfter(text: TokenText, token: number, statements: string[], indentation: string): TextEdit {
+export function addAfter(
+  text: TokenText,
+  token: number,
+  statements: string[],
+  indentation: string,
+): TextEdit {
   const { base, text: whole } = text.file;
   const end = text.spanOf(token).end - base;
   const lineEnd = endOfLine(whole, end);
@@ -26,12 +31,24 @@ export function addToList(text: TokenText, close: number, items: string[]): Text
   const { end } = text.spanOf(last);
   // An escaped name ends at a blank, and a directive should stay alone on its line.
   const comma = text.words[last][0] === "\\" ? " ," : ",";
-  if (lineOf(open) === lineOf(close)) return [insertion(end, items.map((item, at) => `${at ? "," : comma} ${item}`).join(""))];
+  if (lineOf(open) === lineOf(close))
+    return [insertion(end, items.map((item, at) => `${at ? "," : comma} ${item}`).join(""))];
   let model = last;
   while (model > open && text.words[model][0] === "`") model--;
   const indentation = indentationOf(text, model) + (lineOf(model) === lineOf(open) ? "  " : "");
-  if (text.words[last][0] === "`") return [addAfter(text, last, items.map((item) => `, ${item}`), indentation)];
+  if (text.words[last][0] === "`")
+    return [
+      addAfter(
+        text,
+        last,
+        items.map((item) => `, ${item}`),
+        indentation,
+      ),
+    ];
   const lines = items.map((item, at) => (at < items.length - 1 ? `${item},` : item));
-  if (lineOf(last) !== lineOf(close)) return [insertion(end, comma), addAfter(text, last, lines, indentation)];
-  return [insertion(end, comma + lines.map((line) => lineEndAt(whole, end - base) + indentation + line).join(""))];
+  if (lineOf(last) !== lineOf(close))
+    return [insertion(end, comma), addAfter(text, last, lines, indentation)];
+  return [
+    insertion(end, comma + lines.map((line) => lineEndAt(whole, end - base) + indentation + line).join("")),
+  ];
 }

@@ -11,7 +11,8 @@ export function offLimits(circuit: Circuit): Uint8Array {
   const steady = steadyValues(circuit, new Map(shift.map((literal) => [literal >> 1, literal & 1])));
   const shifts = new Uint8Array(type.length);
   for (const { scanOut, flops } of chains)
-    for (const column of [scanOut, ...flops.map((flop) => primaryOutputs + flop)]) shifts[outputs[column]] = 1;
+    for (const column of [scanOut, ...flops.map((flop) => primaryOutputs + flop)])
+      shifts[outputs[column]] = 1;
   for (let node = type.length - 1; node >= 0; node--) {
     if (!shifts[node]) continue;
     marked[node] = 1;

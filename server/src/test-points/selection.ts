@@ -90,7 +90,7 @@ export class Selection<Site extends Point> {
 
     let taken = candidates.find(({ point }) => point === best.steps.at(-1)!.point)!;
     const [worth, rate] = [worthOf(taken), this.rateOf(best)];
-    for (let next = best; this.rateOf(next) >= NEARLY_AS_GOOD * rate; ) {
+    for (let next = best; this.rateOf(next) >= NEARLY_AS_GOOD * rate;) {
       this.now = next;
       for (const fault of taken.detections.keys()) served.add(fault);
       const fits = this.fitsWith(pointsOf(this.now));
@@ -128,7 +128,7 @@ export class Selection<Site extends Point> {
   private remedies(faults: Int32Array, sample: number, enough: number): Site[][] {
     const curedBy = ({ detections }: Candidate<Site>) =>
       [...detections.values()].filter((count) => count >= enough).length;
-    for (const lead: Site[] = []; lead.length < MOST_TOGETHER; ) {
+    for (const lead: Site[] = []; lead.length < MOST_TOGETHER;) {
       const candidates = this.candidates([...pointsOf(this.now), ...lead], faults, sample);
       const ranked = rank(candidates, curedBy);
       const best = ranked.filter((candidate) => curedBy(candidate) === curedBy(ranked[0]));
@@ -137,7 +137,9 @@ export class Selection<Site extends Point> {
         const observers = best.filter(({ point }) => point.kind === "observe");
         observers.sort((a, b) => b.point.nodes[0] - a.point.nodes[0]);
         const controls = best.filter(({ point }) => point.kind !== "observe");
-        return [observers, controls].flatMap((each) => each.slice(0, FINALISTS)).map(({ point }) => [...lead, point]);
+        return [observers, controls]
+          .flatMap((each) => each.slice(0, FINALISTS))
+          .map(({ point }) => [...lead, point]);
       }
       const next = candidates.find(({ point }) => point.kind !== "observe");
       if (!next) break;
@@ -154,7 +156,10 @@ export class Selection<Site extends Point> {
       return point && fits(point) ? point : undefined;
     };
     const question = { points, faults, sample, pointAt };
-    return [...observeCandidates(this.trials, question), ...controlCandidates(this.trials, question, MOST_CONTROLS)];
+    return [
+      ...observeCandidates(this.trials, question),
+      ...controlCandidates(this.trials, question, MOST_CONTROLS),
+    ];
   }
 
   /** A net takes one observe point and one control point. */

@@ -75,7 +75,8 @@ class SiteFinder {
     const nodes = this.lines.stemsAt(spanAt(nodeSpans, node));
     const net = this.hierarchy.textOf(module).slice(driver.output);
     const isOnePerInstance = nodes.length === this.hierarchy.scopesOf(module).length && nodes.includes(node);
-    if (!isOnePerInstance || net.includes("`") || !nodes.every((each) => this.mayControl(each))) return undefined;
+    if (!isOnePerInstance || net.includes("`") || !nodes.every((each) => this.mayControl(each)))
+      return undefined;
     const isEscaped = module.language === "verilog" && /\\\S*$/.test(net);
     return { kind, nodes, module, net: isEscaped ? `${net} ` : net, driver };
   }
@@ -107,13 +108,16 @@ class SiteFinder {
     const outputs: Index["outputs"] = new Map();
     const text = this.hierarchy.textOf(module);
     for (const statement of module.statements) {
-      if (statement.kind === "flop" || !text.holds(statement) || text.slice(statement).includes("`")) continue;
+      if (statement.kind === "flop" || !text.holds(statement) || text.slice(statement).includes("`"))
+        continue;
       if (statement.kind === "gate" && statement.type.includes("if")) continue;
-      if (statement.kind === "assign" && !text.isBench && !["assign", "wire"].includes(text.slice(statement))) continue;
+      if (statement.kind === "assign" && !text.isBench && !["assign", "wire"].includes(text.slice(statement)))
+        continue;
       const terminals =
         statement.kind === "instance" ? statement.connections.map(({ value }) => value) : [statement.output];
       for (const output of terminals) {
-        const isBit = output?.kind === "name" ? !isBus.get(output.name) : output?.kind === "select" && !output.right;
+        const isBit =
+          output?.kind === "name" ? !isBus.get(output.name) : output?.kind === "select" && !output.right;
         if (output && isBit) outputs.set(output.start, { statement, output });
       }
     }

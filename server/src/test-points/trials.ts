@@ -75,7 +75,12 @@ export class Trials {
    * For each fault, how many patterns carry its effect to each of the nodes. They are all observed at once, so one
    * simulation tries every observe point. The nodes must hold each fault's origin.
    */
-  reach(points: readonly Point[], faults: Int32Array, sample: number, nodes: number[]): Map<number, number>[] {
+  reach(
+    points: readonly Point[],
+    faults: Int32Array,
+    sample: number,
+    nodes: number[],
+  ): Map<number, number>[] {
     const { graph, faultOf } = instrument(this.design, [...points, { kind: "observe", nodes }]);
     const [member, patterns] = [this.member(graph), this.patterns(sample, graph.inputCount)];
     const targets = faults.map(faultOf);

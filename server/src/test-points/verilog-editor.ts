@@ -79,7 +79,8 @@ export class VerilogEditor {
     const header = words.indexOf(";", close);
     const end = words.indexOf("endmodule", header);
     const isAnsi = words.slice(open, close).some((word) => DIRECTIONS.has(word));
-    const needsType = words.includes("`default_nettype") || (isAnsi && words.slice(open, close).includes("wire"));
+    const needsType =
+      words.includes("`default_nettype") || (isAnsi && words.slice(open, close).includes("wire"));
     const declared = ports.map((port) => `${port.direction} ${needsType ? "wire " : ""}${port.name}`);
     const declarations = [...(isAnsi ? [] : declared), ...wires.map((wire) => `wire ${wire}`)];
     const indentation = indentationOf(text, header + 1);
