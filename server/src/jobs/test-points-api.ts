@@ -36,7 +36,7 @@ export interface TestPoint extends Location {
   nets: string[];
   /** The new ports of the top module. In BENCH an observed net is its own port. */
   ports: string[];
-  /** How many more classes of faults are detected with it, given the points before it: a mean of several simulations. */
+  /** How many fewer classes of the design's faults are missed than with only the points before it: a mean of four runs. */
   gain: number;
 }
 

@@ -5,7 +5,7 @@ import { counted } from "../formats/wording";
 import type { Hierarchy } from "../test-points/hierarchy";
 import { insertPoints } from "../test-points/insertion";
 import { portsOf } from "../test-points/points";
-import { SAFE_DETECTIONS, type Selection } from "../test-points/selection";
+import { SAFE_DETECTIONS, type Selection, type Step } from "../test-points/selection";
 import type { Site } from "../test-points/sites";
 import type { Trials } from "../test-points/trials";
 import type { RandomCoverage, TestPointsReport } from "./test-points-api";
@@ -15,6 +15,7 @@ import { editedVersion, randomCoverage, type Version } from "./test-points-draft
 const MOST_IN_FOCUS = 64;
 
 interface Edited {
+  steps: readonly Step<Site>[];
   version: Version;
   edits: TextEdit[];
   ports: string[][];
@@ -33,7 +34,7 @@ export class Search {
     readonly selection: Selection<Site>,
     before: RandomCoverage,
   ) {
-    this.latest = { version: original, edits: [], ports: [], after: before };
+    this.latest = { steps: selection.steps, version: original, edits: [], ports: [], after: before };
   }
 
   private get points(): Site[] {
@@ -42,11 +43,11 @@ export class Search {
 
   async edited(): Promise<Edited> {
     const { points } = this;
-    if (this.latest.ports.length === points.length) return this.latest;
+    if (this.latest.steps === this.selection.steps) return this.latest;
     const { edits, ports } = insertPoints(this.hierarchy, points);
     const version = await editedVersion(this.original, edits);
     const { faults, coverage } = await randomCoverage(version, this.trials.options.patterns);
-    return (this.latest = { version, edits, ports, after: { faults, coverage } });
+    return (this.latest = { steps: this.selection.steps, version, edits, ports, after: { faults, coverage } });
   }
 
   /** The samples must meet the target, and then the edited text, on patterns that had no part in the choice. */
@@ -54,10 +55,13 @@ export class Search {
     const { selection } = this;
     const meets = () => selection.meets(coverage);
     const isMet = async () => (await this.edited()).after.coverage.test >= coverage;
-    do {
-      this.original.context.progress({ phase: "choosing points", done: portsOf(this.points), total: most });
-      if (meets() && (await isMet())) break;
-    } while (await selection.grow(meets));
+    const growUntil = async (isDone: () => boolean | Promise<boolean>) => {
+      do this.original.context.progress({ phase: "choosing points", done: portsOf(this.points), total: most });
+      while (!(await isDone()) && (await selection.grow(meets)));
+    };
+    await growUntil(meets);
+    await selection.prune(coverage);
+    await growUntil(async () => meets() && (await isMet()));
     if (await isMet()) return { target: { coverage, isMet: true } };
     const note =
       portsOf(this.points) >= most

@@ -19,8 +19,11 @@ export function formatTestPoints(report: TestPointsReport): string {
   const change = (old: string, now: string) => (points.length > 0 ? `${old} before, ${now} after` : old);
   const ports = (isObserve: boolean) =>
     points.flatMap(({ kind, ports }) => ((kind === "observe") === isObserve ? ports : [])).length;
-  if (points.length > 0)
-    lines.push("", `${counted(ports(false), "control point")} and ${counted(ports(true), "observe point")}.`);
+  const kinds = [
+    ...(ports(false) > 0 ? [counted(ports(false), "control point")] : []),
+    ...(ports(true) > 0 ? [counted(ports(true), "observe point")] : []),
+  ];
+  if (points.length > 0) lines.push("", `${listed(kinds)}.`);
   if (focus) {
     const detections = change(numeral(focus.before), numeral(focus.after));
     lines.push(`Patterns that detect ${formatFault(focus.fault)}: ${detections}.`);

@@ -82,19 +82,21 @@ export const testPointsJob: Job<TestPointsOptions, TestPointsReport> = {
     const pointAt: PointAt<Site> = (node, kind) =>
       kind.startsWith(only ?? "") ? sites(node, kind) : undefined;
     const { status, ...before } = await randomCoverage(original, patterns);
-    const isTestable = (faultClass: number) => (status[faultClass] as Status) !== Status.Untestable;
+    const isTestable = (each: number) => (status[faultList.classOf[each]] as Status) !== Status.Untestable;
     const trials = new Trials(circuit, { seed: design.settings.seed, patterns, cancellation });
-    const counting = faultList.targets.filter((_, faultClass) => isTestable(faultClass));
+    const counting = faultList.targets.filter((_, faultClass) =>
+      isTestable(faultList.representatives[faultClass]),
+    );
     const most = maxPoints ?? TEST_POINT_DEFAULTS.maxPoints;
     const search = new Search(
       original,
       hierarchy,
       trials,
-      await Selection.start(trials, counting, pointAt, most),
+      await Selection.start(trials, counting, isTestable, pointAt, most),
       before,
     );
     const findings = chosen
-      ? await search.serve(chosen, (each) => isTestable(faultList.classOf[each]))
+      ? await search.serve(chosen, isTestable)
       : await search.reach(target ?? TEST_POINT_DEFAULTS.target, most);
 
     const { version, edits, ports, after } = await search.edited();

@@ -3,6 +3,7 @@
  * misses. The best few then meet every fault and every sample, since a control point also hides faults: it blocks its
  * net in half of the patterns. Where no single point gains anything, a few are tried together for one fault.
  */
+import { pinFault, stemFault } from "../faults/fault-list";
 import { controlCandidates, observeCandidates, type Candidate } from "./candidates";
 import { portsOf, type Point, type PointAt } from "./points";
 import { SAMPLES, type Trials } from "./trials";
@@ -20,7 +21,7 @@ const MARGIN = 3;
 
 export interface Step<Site extends Point> {
   point: Site;
-  /** Faults detected with this point and those before it, less those without it: the mean of the samples. */
+  /** How many fewer faults are missed than with only the points before it: the mean of the samples. */
   gain: number;
 }
 
@@ -31,29 +32,35 @@ interface Outcome<Site extends Point> {
 }
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const everySample = (faults: Int32Array) => new Array<Int32Array>(SAMPLES).fill(faults);
 const sizesOf = (lists: Int32Array[]) => lists.map(({ length }) => length);
 const pointsOf = <Site extends Point>({ steps }: Outcome<Site>) => steps.map(({ point }) => point);
 
 export class Selection<Site extends Point> {
+  private now: Outcome<Site>;
   private readonly givenUp = new Set<number>();
 
   private constructor(
     private readonly trials: Trials,
     private readonly faults: Int32Array,
+    private readonly isTestable: (fault: number) => boolean,
     private readonly pointAt: PointAt<Site>,
     private readonly mostPorts: number,
-    private now: Outcome<Site>,
-  ) {}
+    private readonly bare: Outcome<Site>,
+  ) {
+    this.now = bare;
+  }
 
-  /** `faults` are those that count towards coverage. */
+  /** `faults` has one of each class that counts towards coverage. */
   static async start<Site extends Point>(
     trials: Trials,
     faults: Int32Array,
+    isTestable: (fault: number) => boolean,
     pointAt: PointAt<Site>,
     mostPorts: number,
   ): Promise<Selection<Site>> {
-    const missed = await trials.missed([], new Array<Int32Array>(SAMPLES).fill(faults));
-    return new Selection(trials, faults, pointAt, mostPorts, { steps: [], missed });
+    const missed = await trials.missed([], everySample(faults));
+    return new Selection(trials, faults, isTestable, pointAt, mostPorts, { steps: [], missed });
   }
 
   get steps(): readonly Step<Site>[] {
@@ -61,10 +68,21 @@ export class Selection<Site extends Point> {
   }
 
   /** Whether other patterns, too, can be expected to reach this percentage. */
-  meets(target: number): boolean {
-    const sizes = sizesOf(this.now.missed);
+  meets(target: number, missed = this.now.missed): boolean {
+    const sizes = sizesOf(missed);
     const variance = (mean(sizes.map((size) => (size - mean(sizes)) ** 2)) * SAMPLES) / (SAMPLES - 1);
     return mean(sizes) + MARGIN * Math.sqrt(variance) <= (this.faults.length * (100 - target)) / 100;
+  }
+
+  /** Drops the points that later ones have made needless, and measures the gains of the others anew. */
+  async prune(target: number): Promise<void> {
+    let points = pointsOf(this.now);
+    for (const point of points.slice(0, -1)) {
+      const rest = points.filter((other) => other !== point);
+      const missed = await this.trials.missed(rest, everySample(this.withSplits(this.faults, rest)));
+      if (this.meets(target, missed) || mean(sizesOf(missed)) <= mean(sizesOf(this.now.missed))) points = rest;
+    }
+    if (points.length < this.steps.length) this.now = await this.extended(points, this.bare);
   }
 
   /** Adds at least one point, or returns false. `isEnough` may end the round early. */
@@ -179,16 +197,35 @@ export class Selection<Site extends Point> {
     return best;
   }
 
-  private async extended(points: readonly Site[]): Promise<Outcome<Site>> {
-    let outcome = this.now;
+  private async extended(points: readonly Site[], outcome = this.now): Promise<Outcome<Site>> {
     for (const point of points) {
+      const all = [...pointsOf(outcome), point];
       // An observe point loses no fault.
-      const open = outcome.missed.map((missed) => (point.kind === "observe" ? missed : this.faults));
-      const missed = await this.trials.missed([...pointsOf(outcome), point], open);
+      const faults =
+        point.kind === "observe"
+          ? outcome.missed.map((open) => this.withSplits(open, [point]))
+          : everySample(this.withSplits(this.faults, all));
+      const missed = await this.trials.missed(all, faults);
       const gain = mean(sizesOf(outcome.missed)) - mean(sizesOf(missed));
       outcome = { steps: [...outcome.steps, { point, gain }], missed };
     }
     return outcome;
+  }
+
+  /** A point on a net with one load cuts its classes of faults in two. This adds a fault for the other half of each. */
+  private withSplits(faults: Int32Array, points: readonly Site[]): Int32Array {
+    const { design } = this.trials;
+    const all = new Set(faults);
+    for (const { kind, nodes } of points) {
+      for (const node of nodes) {
+        if (design.fanoutStart[node + 1] - design.fanoutStart[node] !== 1) continue;
+        for (const stuck of kind === "observe" ? [0, 1] : [Number(kind === "control-0")]) {
+          const [stem, load] = [stemFault(node, stuck), pinFault(design, design.fanout[design.fanoutStart[node]], stuck)];
+          if (this.isTestable(stem)) all.add(this.faults.includes(stem) ? load : stem);
+        }
+      }
+    }
+    return Int32Array.from(all);
   }
 
   /** Faults gained for each port added. */

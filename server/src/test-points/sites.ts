@@ -4,6 +4,7 @@ import { Gate } from "../circuit/gate";
 import type { Expression, Module, Statement } from "../formats/netlist";
 import type { Span } from "../formats/source";
 import { verilogName } from "../formats/verilog/keywords";
+import { keptTerminals, mayKeep } from "../repair/keep";
 import { Lines } from "../repair/lines";
 import type { Hierarchy } from "./hierarchy";
 import { offLimits } from "./off-limits";
@@ -107,6 +108,8 @@ class SiteFinder {
     for (const { net, range } of module.declarations) if (range) isBus.set(net.name, true);
     const outputs: Index["outputs"] = new Map();
     const text = this.hierarchy.textOf(module);
+    const mayBeKept = !text.isBench && mayKeep(text.file.text);
+    const kept = new Set((mayBeKept ? keptTerminals(module, text) : []).map(({ start }) => start));
     for (const statement of module.statements) {
       if (statement.kind === "flop" || !text.holds(statement) || text.slice(statement).includes("`"))
         continue;
@@ -118,7 +121,7 @@ class SiteFinder {
       for (const output of terminals) {
         const isBit =
           output?.kind === "name" ? !isBus.get(output.name) : output?.kind === "select" && !output.right;
-        if (output && isBit) outputs.set(output.start, { statement, output });
+        if (output && isBit && !kept.has(output.start)) outputs.set(output.start, { statement, output });
       }
     }
     return this.indexes.set(module, { isBus, outputs }).get(module)!;
