@@ -22,6 +22,7 @@ it("suggests points with their gains, and writes nothing unless asked", () => {
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   expect(stdout).toMatch(/^m\.bench:\d+:1: Control 'n\d' to 1 with tp_control_1: \+\d+\.\d faults\.$/m);
   expect(stdout).toMatch(/Test coverage of 10,000 random patterns: \d\.\d\d% before, 100.00% after/);
+  expect(stdout).toMatch(/^[45] control points\.$/m);
   expect(readdirSync(cwd)).toEqual(["m.bench"]);
 });
 
@@ -47,8 +48,7 @@ it("leads a point through the files of a hierarchy", () => {
     "all.v":
       "module all (input [23:0] a, output y);\n  wire l = &a[11:0];\n  wire h = &a[23:12];\n  assign y = l & h;\nendmodule\n",
   });
-  const { edits } = json("test-points top.v all.v -o out.v --max-points 2");
-  expect(edits.map(({ file }) => file)).toEqual(["top.v"]);
+  expect(json("test-points top.v all.v -o out.v")).toMatchObject({ edits: [], target: { isMet: false } });
   mkdirSync(join(cwd, "out"));
   const report = json("test-points top.v all.v -o out");
   expect(report.edits.map(({ file }) => file)).toEqual(["top.v", "all.v"]);

@@ -13,6 +13,8 @@ import { editedVersion, randomCoverage, type Version } from "./test-points-draft
 
 /** Of the faults at one place, as in the bits of a bus or the instances of a module. */
 const MOST_IN_FOCUS = 64;
+/** How often new samples are drawn when the old ones meet the target and the edited text does not. */
+const MOST_REDRAWS = 4;
 
 interface Edited {
   steps: readonly Step<Site>[];
@@ -47,7 +49,13 @@ export class Search {
     const { edits, ports } = insertPoints(this.hierarchy, points);
     const version = await editedVersion(this.original, edits);
     const { faults, coverage } = await randomCoverage(version, this.trials.options.patterns);
-    return (this.latest = { steps: this.selection.steps, version, edits, ports, after: { faults, coverage } });
+    return (this.latest = {
+      steps: this.selection.steps,
+      version,
+      edits,
+      ports,
+      after: { faults, coverage },
+    });
   }
 
   /** The samples must meet the target, and then the edited text, on patterns that had no part in the choice. */
@@ -56,12 +64,17 @@ export class Search {
     const meets = () => selection.meets(coverage);
     const isMet = async () => (await this.edited()).after.coverage.test >= coverage;
     const growUntil = async (isDone: () => boolean | Promise<boolean>) => {
-      do this.original.context.progress({ phase: "choosing points", done: portsOf(this.points), total: most });
+      do
+        this.original.context.progress({ phase: "choosing points", done: portsOf(this.points), total: most });
       while (!(await isDone()) && (await selection.grow(meets)));
     };
     await growUntil(meets);
     await selection.prune(coverage);
-    await growUntil(async () => meets() && (await isMet()));
+    for (let redraws = 0; ; redraws++) {
+      await growUntil(async () => meets() && (await isMet()));
+      if (redraws === MOST_REDRAWS || !meets() || portsOf(this.points) >= most || (await isMet())) break;
+      await selection.resample();
+    }
     if (await isMet()) return { target: { coverage, isMet: true } };
     const note =
       portsOf(this.points) >= most

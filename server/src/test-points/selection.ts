@@ -4,7 +4,7 @@
  * net in half of the patterns. Where no single point gains anything, a few are tried together for one fault.
  */
 import { pinFault, stemFault } from "../faults/fault-list";
-import { controlCandidates, observeCandidates, type Candidate } from "./candidates";
+import { controlCandidates, observeCandidates, type Candidate, type Question } from "./candidates";
 import { portsOf, type Point, type PointAt } from "./points";
 import { SAMPLES, type Trials } from "./trials";
 
@@ -12,8 +12,8 @@ import { SAMPLES, type Trials } from "./trials";
 const [MOST_FAULTS, MOST_CONTROLS, FINALISTS] = [1000, 24, 4];
 /** A round goes on taking points while they gain this share of its first. */
 const NEARLY_AS_GOOD = 0.8;
-/** The points tried together for one fault, and the faults given up on before the search is. */
-const [MOST_TOGETHER, MOST_GIVEN_UP] = [4, 24];
+/** The points tried together, and the faults given up on before the search is. */
+const [MOST_TOGETHER, MOST_GIVEN_UP] = [6, 24];
 /** With this many detections in one sample, hardly any other sample misses a fault. */
 export const SAFE_DETECTIONS = 5;
 /** Standard deviations by which the samples must clear the target. */
@@ -33,6 +33,8 @@ interface Outcome<Site extends Point> {
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const everySample = (faults: Int32Array) => new Array<Int32Array>(SAMPLES).fill(faults);
+/** That another sample detects a fault, given its detections in this one. */
+const chanceOf = (detections: number) => 1 - Math.exp(-detections);
 const sizesOf = (lists: Int32Array[]) => lists.map(({ length }) => length);
 const pointsOf = <Site extends Point>({ steps }: Outcome<Site>) => steps.map(({ point }) => point);
 
@@ -46,7 +48,7 @@ export class Selection<Site extends Point> {
     private readonly isTestable: (fault: number) => boolean,
     private readonly pointAt: PointAt<Site>,
     private readonly mostPorts: number,
-    private readonly bare: Outcome<Site>,
+    private bare: Outcome<Site>,
   ) {
     this.now = bare;
   }
@@ -80,9 +82,17 @@ export class Selection<Site extends Point> {
     for (const point of points.slice(0, -1)) {
       const rest = points.filter((other) => other !== point);
       const missed = await this.trials.missed(rest, everySample(this.withSplits(this.faults, rest)));
-      if (this.meets(target, missed) || mean(sizesOf(missed)) <= mean(sizesOf(this.now.missed))) points = rest;
+      if (this.meets(target, missed) || mean(sizesOf(missed)) <= mean(sizesOf(this.now.missed)))
+        points = rest;
     }
     if (points.length < this.steps.length) this.now = await this.extended(points, this.bare);
+  }
+
+  /** Goes on with new samples, which may miss faults that the old ones were lucky with. */
+  async resample(): Promise<void> {
+    this.trials.draw();
+    this.bare = { steps: [], missed: await this.trials.missed([], everySample(this.faults)) };
+    this.now = await this.extended(pointsOf(this.now), this.bare);
   }
 
   /** Adds at least one point, or returns false. `isEnough` may end the round early. */
@@ -98,13 +108,19 @@ export class Selection<Site extends Point> {
     const served = new Set<number>();
     const worthOf = ({ point, detections }: Candidate<Site>) => {
       let worth = 0;
-      for (const [fault, count] of detections) if (!served.has(fault)) worth += 1 - Math.exp(-count);
+      for (const [fault, count] of detections) if (!served.has(fault)) worth += chanceOf(count);
       return worth / point.nodes.length;
     };
-    const candidates = this.candidates(pointsOf(this.now), faults, sample);
+    const candidates = this.candidates([], faults, sample);
     let ranked = rank(candidates, worthOf);
-    const best = await this.bestOf(finalistsOf(ranked).map(({ point }) => [point]));
+    const singles = finalistsOf(ranked).map(({ point }) => [point]);
+    const series = this.series(faults, sample, ranked.length > 0 ? worthOf(ranked[0]) : 0);
+    const best = await this.bestOf(series ? [...singles, series] : singles);
     if (!best || this.rateOf(best) <= 0) return this.growTogether(faults, sample);
+    if (best.steps.length > this.steps.length + 1) {
+      this.now = best;
+      return true;
+    }
 
     let taken = candidates.find(({ point }) => point === best.steps.at(-1)!.point)!;
     const [worth, rate] = [worthOf(taken), this.rateOf(best)];
@@ -128,6 +144,23 @@ export class Selection<Site extends Point> {
     if (best) this.now = best;
   }
 
+  /**
+   * Control points multiply each other's effect, as on the inputs of a wide AND. These are the most promising, each
+   * given those before it, if some of them together are worth more for each port than `least`.
+   */
+  private series(faults: Int32Array, sample: number, least: number): Site[] | undefined {
+    let best: Site[] | undefined;
+    for (const series: Site[] = []; series.length < MOST_TOGETHER;) {
+      const [next] = controlCandidates(this.trials, this.question(series, faults, sample), 1);
+      if (!next) break;
+      series.push(next.point);
+      const worth =
+        [...next.detections.values()].reduce((sum, count) => sum + chanceOf(count), 0) / portsOf(series);
+      if (series.length > 1 && worth > least) [best, least] = [[...series], worth];
+    }
+    return best;
+  }
+
   private async growTogether(faults: Int32Array, sample: number): Promise<boolean> {
     for (const fault of faults) {
       if (this.givenUp.size >= MOST_GIVEN_UP) break;
@@ -147,7 +180,7 @@ export class Selection<Site extends Point> {
     const curedBy = ({ detections }: Candidate<Site>) =>
       [...detections.values()].filter((count) => count >= enough).length;
     for (const lead: Site[] = []; lead.length < MOST_TOGETHER;) {
-      const candidates = this.candidates([...pointsOf(this.now), ...lead], faults, sample);
+      const candidates = this.candidates(lead, faults, sample);
       const ranked = rank(candidates, curedBy);
       const best = ranked.filter((candidate) => curedBy(candidate) === curedBy(ranked[0]));
       if (best.length > 0) {
@@ -167,17 +200,22 @@ export class Selection<Site extends Point> {
   }
 
   /** The observe points come first, so that of two equals the one that adds no delay is taken. */
-  private candidates(points: readonly Site[], faults: Int32Array, sample: number): Candidate<Site>[] {
+  private candidates(lead: readonly Site[], faults: Int32Array, sample: number): Candidate<Site>[] {
+    const question = this.question(lead, faults, sample);
+    return [
+      ...observeCandidates(this.trials, question),
+      ...controlCandidates(this.trials, question, MOST_CONTROLS),
+    ];
+  }
+
+  private question(lead: readonly Site[], faults: Int32Array, sample: number): Question<Site> {
+    const points = [...pointsOf(this.now), ...lead];
     const fits = this.fitsWith(points);
     const pointAt: PointAt<Site> = (node, kind) => {
       const point = this.pointAt(node, kind);
       return point && fits(point) ? point : undefined;
     };
-    const question = { points, faults, sample, pointAt };
-    return [
-      ...observeCandidates(this.trials, question),
-      ...controlCandidates(this.trials, question, MOST_CONTROLS),
-    ];
+    return { points, faults, sample, pointAt };
   }
 
   /** A net takes one observe point and one control point. */
@@ -220,7 +258,10 @@ export class Selection<Site extends Point> {
       for (const node of nodes) {
         if (design.fanoutStart[node + 1] - design.fanoutStart[node] !== 1) continue;
         for (const stuck of kind === "observe" ? [0, 1] : [Number(kind === "control-0")]) {
-          const [stem, load] = [stemFault(node, stuck), pinFault(design, design.fanout[design.fanoutStart[node]], stuck)];
+          const [stem, load] = [
+            stemFault(node, stuck),
+            pinFault(design, design.fanout[design.fanoutStart[node]], stuck),
+          ];
           if (this.isTestable(stem)) all.add(this.faults.includes(stem) ? load : stem);
         }
       }

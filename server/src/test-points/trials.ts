@@ -25,13 +25,20 @@ export interface TrialOptions {
 }
 
 export class Trials {
-  private readonly samples: { random: Random; inputs: Patterns; controls: Int32Array[] }[];
+  private samples: { random: Random; inputs: Patterns; controls: Int32Array[] }[] = [];
+  private readonly seeds: Random;
 
   constructor(
     readonly design: Graph,
     readonly options: TrialOptions,
   ) {
-    const seeds = new Random(options.seed);
+    this.seeds = new Random(options.seed);
+    this.draw();
+  }
+
+  /** Replaces the samples by new ones. */
+  draw(): void {
+    const { design, options, seeds } = this;
     this.samples = Array.from({ length: SAMPLES }, () => {
       const random = new Random(seeds.below(2 ** 32));
       const inputs = holdInputs(random.patterns(design.inputCount, options.patterns), design.held);
