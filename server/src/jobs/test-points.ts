@@ -4,7 +4,7 @@ import { Status } from "../faults/verdicts";
 import type { Span } from "../formats/source";
 import { locateEdits } from "../formats/text-edits";
 import { numeral, quote } from "../formats/wording";
-import { Hierarchy } from "../test-points/hierarchy";
+import { Hierarchy, isRtl } from "../test-points/hierarchy";
 import type { PointAt } from "../test-points/points";
 import { Selection } from "../test-points/selection";
 import { findSites, type Site } from "../test-points/sites";
@@ -63,7 +63,7 @@ export const testPointsJob: Job<TestPointsOptions, TestPointsReport> = {
     const top = syntax.modules.get(circuit.scopes[0].module);
     const refuse = (cause: string) =>
       errorIn(sources.files[0].path, `Module ${quote(circuit.scopes[0].module)} ${cause}`);
-    if (!top || top.unreadable || top.isLowered)
+    if (!top || isRtl(top))
       throw refuse("is RTL. Test points go into gate-level text, so synthesise it first.");
     const text = output !== undefined || inPlace ? new Draft(options, context) : undefined;
     const sink =

@@ -6,6 +6,9 @@ import type { SourceFile, Sources } from "../formats/source";
 import { moduleClosures } from "../repair/open-modules";
 import { TokenText } from "../repair/token-text";
 
+/** Its gates, if it has any, are not in the user's text. */
+export const isRtl = (module: Module) => !!module.unreadable || ("isLowered" in module && !!module.isLowered);
+
 export class Hierarchy {
   readonly top?: Module;
   readonly sources: Sources;
@@ -74,7 +77,7 @@ export class Hierarchy {
 
   /** Gates as the user wrote them, with a header and an end that no macro or other file stands in for. */
   private isPlain(module: Module): boolean {
-    if (module.unreadable || module.isLowered || module.isCell) return false;
+    if (isRtl(module) || module.isCell) return false;
     if (module.language === "bench") return true;
     const text = this.textOf(module);
     const named = module.ports.flatMap(({ net }) => net ?? []);
