@@ -19,6 +19,8 @@ import { probeJob } from "./jobs/probe";
 import type * as relations from "./jobs/relations-api";
 import { JobRunner } from "./jobs/runner";
 import { simulateJob } from "./jobs/simulate";
+import { testPointsJob } from "./jobs/test-points";
+import type { TestPointsOptions, TestPointsReport } from "./jobs/test-points-api";
 import { whyJob } from "./jobs/why";
 import type { WhyOptions, WhyReport } from "./jobs/why-api";
 
@@ -34,6 +36,7 @@ export type * from "./jobs/fix-api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/narrowing-api";
 export type * from "./jobs/relations-api";
+export type * from "./jobs/test-points-api";
 export type * from "./jobs/why-api";
 export { InputError } from "./jobs/errors";
 
@@ -66,6 +69,11 @@ export function atpg(options: api.AtpgOptions, run?: RunOptions): Promise<api.At
 /** Says why a fault has no test, or shows its test. */
 export function why(options: WhyOptions, run?: RunOptions): Promise<WhyReport> {
   return runner.run(whyJob, options, run);
+}
+
+/** Suggests control and observe points for logic that random patterns miss, with the edits that insert them. */
+export function testPoints(options: TestPointsOptions, run?: RunOptions): Promise<TestPointsReport> {
+  return runner.run(testPointsJob, options, run);
 }
 
 /** Writes the fail log of a virtual chip with given or random defects. */

@@ -15,6 +15,7 @@ import { EXIT } from "./job-command";
 import { lspCommand } from "./lsp";
 import { probeCommand } from "./probe";
 import { simulateCommand } from "./simulate";
+import { testPointsCommand } from "./test-points";
 import { whyCommand } from "./why";
 
 const program = new Command("faultlens")
@@ -28,6 +29,7 @@ for (const command of [
   simulateCommand,
   atpgCommand,
   whyCommand,
+  testPointsCommand,
   injectCommand,
   diagnoseCommand,
   dictionaryCommand,

@@ -12,6 +12,7 @@ import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
 import { probeJob } from "./probe";
 import { simulateJob } from "./simulate";
+import { testPointsJob } from "./test-points";
 import { whyJob } from "./why";
 
 export const JOBS = [
@@ -19,6 +20,7 @@ export const JOBS = [
   simulateJob,
   atpgJob,
   whyJob,
+  testPointsJob,
   injectJob,
   diagnoseJob,
   dictionaryJob,
