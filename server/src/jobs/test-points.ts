@@ -63,8 +63,9 @@ export const testPointsJob: Job<TestPointsOptions, TestPointsReport> = {
     const top = syntax.modules.get(circuit.scopes[0].module);
     const refuse = (cause: string) =>
       errorIn(sources.files[0].path, `Module ${quote(circuit.scopes[0].module)} ${cause}`);
-    if (!top || isRtl(top))
-      throw refuse("is RTL. Test points go into gate-level text, so synthesise it first.");
+    // A gate-level top module is lowered together with any RTL beneath it.
+    if (!top || isRtl(top) || "rtl" in design)
+      throw refuse("is RTL, or holds some. Test points go into gate-level text, so synthesise it first.");
     const text = output !== undefined || inPlace ? new Draft(options, context) : undefined;
     const sink =
       text && (output === undefined ? inPlaceOutput(text, files) : copiedOutput(text, output, files));
