@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { analyze } from "../support/jobs";
 import { applyLocated, fix } from "./support";
 
 const top = (body, ports = "input a, b, c, output y") => `module top (${ports});\n${body}\nendmodule\n`;
@@ -8,6 +9,7 @@ const bench = (gates) => `INPUT(a)\nINPUT(b)\nOUTPUT(y)\n${gates}\n`;
 describe("the text", () => {
   it.each([
     ["a gate and its wire", ABSORBED, "or (y, a, c);"],
+    ["a cell with an open output", "INV_X1 u (.A(a), .ZN());\nand (y, a, b, c);", "and (y, a, b, c);"],
     ["an operand", "assign y = a | (a & b) | c; // why", "assign y = a | c; // why"],
     ["a choice that opens with a bracket", "assign y = (a | ~a) ? (b & c) : a;", "assign y = (b & c);"],
     ["a tied input of an XOR", "xor g (y, a, 1'b1, b, c);", "xnor g (y, a, b, c);"],
@@ -78,6 +80,11 @@ it("keeps flops, ports, and what a black box reads", async () => {
   expect((await fix(bench("y = NOT(a)"))).reasons).toEqual(["port"]);
   const { text } = await fix(top(`${ABSORBED}\nram m (.d(t));`));
   expect(text).toBe(top("wire t;\nand (t, a, b);\nor (y, a, c);\nram m (.d(t));"));
+});
+
+it("keeps cells that have no output", async () => {
+  const body = "sky130_fd_sc_hd__diode_2 d (.DIODE(a));\nsky130_fd_sc_hd__decap_4 f ();\nand (y, a, b, c);";
+  expect((await fix(top(body))).edits).toEqual([]);
 });
 
 it("does not take a pin constraint for a tie", async () => {
@@ -173,6 +180,22 @@ describe("one finding", () => {
 
   it.each([{ line: 3 }, { line: 3, column: 17 }])("is removed alone at %j", async (at) => {
     expect((await fix(twice, { at })).text).toBe(top("assign y = a | (a & b);\nassign z = b;", ports));
+  });
+
+  it("is told by its end from another that starts with it", async () => {
+    const text = top("assign y = a & a & b | a & b & c;");
+    const starts = (await analyze(text)).findings.filter(({ line }) => line === 2);
+    const results = [];
+    for (const { line, column, endLine, endColumn } of starts)
+      results.push((await fix(text, { at: { line, column, endLine, endColumn } })).text.split("\n")[1]);
+    expect(results).toEqual([
+      "assign y = a & b | a & b & c;",
+      "assign y = a & b | a & b & c;",
+      "assign y = a & a & b;",
+    ]);
+    const nested = top("assign y = a & a & b | a & b;");
+    const at = { line: 2, column: 12, endLine: 2, endColumn: 21 };
+    expect((await fix(nested, { at })).text).toBe(top("assign y = a & b;"));
   });
 
   it("must be there", async () => {

@@ -14,8 +14,11 @@ export interface FixOptions extends NetlistOptions {
   dryRun?: boolean;
   /** Edit even if other parameters or macros would give another circuit, for which nothing is proved. */
   thisConfiguration?: boolean;
-  /** Remove only the finding at this place, or without a column those that start on the line. */
-  at?: Position;
+  /**
+   * Remove only the finding at this place, or without a column those that start on the line.
+   * Of findings that nest, the innermost is taken, unless the end of one is given too.
+   */
+  at?: Position & { endLine?: number; endColumn?: number };
 }
 
 /** Why a finding is left. */

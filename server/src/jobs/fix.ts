@@ -5,7 +5,7 @@ import type { Sources } from "../formats/source";
 import { locateEdits } from "../formats/text-edits";
 import { ALL_SCANNED } from "./equiv";
 import { errorIn, InputError } from "./errors";
-import { position, type Position } from "./fault-choice";
+import { position } from "./fault-choice";
 import { identityOf } from "./files";
 import type { FixOptions, FixReport } from "./fix-api";
 import { Draft } from "./fix-draft";
@@ -23,7 +23,7 @@ export const fixJob: Job<FixOptions, FixReport> = {
     inPlace: flag,
     dryRun: flag,
     thisConfiguration: flag,
-    at: z.optional(position),
+    at: z.optional(z.extend(position, { endLine: position.shape.column, endColumn: position.shape.column })),
   }),
   async run({ output, inPlace, dryRun, thisConfiguration = false, at, ...options }, context) {
     if (output === undefined && !inPlace && !dryRun)
@@ -62,12 +62,17 @@ export const fixJob: Job<FixOptions, FixReport> = {
 };
 
 /** Of findings that nest, the innermost. */
-function findingsAt(findings: Observation[], sources: Sources, at: Position): Observation[] {
-  const { file = sources.files[0].path, line, column } = at;
+function findingsAt(
+  findings: Observation[],
+  sources: Sources,
+  at: NonNullable<FixOptions["at"]>,
+): Observation[] {
+  const { file = sources.files[0].path, line, column, endLine = line, endColumn } = at;
   const source = sources.files.find((each) => identityOf(each.path) === identityOf(file));
   if (!source) throw errorIn(file, "This file is not part of the design.");
   let found = findings.filter((finding) => {
     const place = sources.locate(finding);
+    if (endColumn !== undefined && (place.endLine !== endLine || place.endColumn !== endColumn)) return false;
     if (place.file !== source.path || column === undefined)
       return place.file === source.path && place.line === line;
     return (

@@ -39,6 +39,7 @@ export function cellRewriter(
     reads,
     drives: canSwap ? outputs : [],
     outputs,
+    stays: !cell?.outputs.length,
     rewrite: (facts) =>
       (canSwap ? new Swap(instance, cell, pins, context).attempt(reads, outputs[0], facts) : undefined) ??
       tiePins(reads, facts, context.text),

@@ -18,7 +18,9 @@ export function keptTerminals(module: Module, text: TokenText): Span[] {
   const isMarked = ({ start }: Span) => marked.some((span) => span.start <= start && start < span.end);
   const nets = new Set(module.declarations.flatMap(({ net }) => (isMarked(net) ? net.name : [])));
   const terminalsOf = (statement: Statement) =>
-    "output" in statement ? [statement.output] : expressionsOf(statement).flatMap((each) => each ?? []);
+    "output" in statement
+      ? [statement.output]
+      : [statement.label, ...expressionsOf(statement)].flatMap((each) => each ?? []);
   return module.statements.flatMap((statement) =>
     terminalsOf(statement).filter(
       (terminal) => isMarked(terminal) || referencesIn(terminal).some((each) => nets.has(netOf(each))),

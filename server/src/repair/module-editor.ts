@@ -68,9 +68,8 @@ export class ModuleEditor {
 
     const gone = new Set<Editable>();
     for (const editable of queue) {
-      const { outputs, statement, place } = editable;
-      if (gone.has(editable) || outputs.length === 0 || outputs.some((output) => readers.isRead(output)))
-        continue;
+      const { outputs, stays, statement, place } = editable;
+      if (gone.has(editable) || stays || outputs.some((output) => readers.isRead(output))) continue;
       gone.add(editable);
       place.sentence.dropped.add(place.item);
       const released = new Set(changes.get(editable)?.dropped.flatMap(referencesIn));

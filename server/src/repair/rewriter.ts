@@ -13,8 +13,10 @@ export interface Change {
 }
 
 export interface Rewriter extends Sites {
-  /** The nets that it drives, if it does nothing else, so that it can go once they are not read. */
+  /** The nets that it drives, so that it can go once they are not read. */
   outputs: Expression[];
+  /** It has a use that no net shows, as an antenna diode has, or its outputs are not known. */
+  stays?: boolean;
   /** Must write in every fact that is on one of its sites by a tie. */
   rewrite(facts: Facts): Change | undefined;
 }
