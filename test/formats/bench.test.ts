@@ -74,3 +74,16 @@ it("takes logic of any depth", async () => {
   });
   expect(faults).toMatchObject({ untestable: 2, aborted: 0 });
 });
+
+it("reads ABC's DFFRSE as a plain flop, unless a control is in use", async () => {
+  const design = (flop) => `INPUT(a)\nOUTPUT(y)\nq = ${flop}\ny = XOR(a, q)`;
+  const [abc, plain] = [
+    await analyze(design("DFFRSE( y, gnd, gnd, gnd, gnd )")),
+    await analyze(design("DFF(y)")),
+  ];
+  expect(abc.faultList).toEqual(plain.faultList);
+  expect(abc.findings).toEqual([]);
+  await expect(analyze(design("DFFRSE( y, a, gnd, gnd, gnd )"))).rejects.toThrow(
+    "3:5: error: DFFRSE is only read",
+  );
+});

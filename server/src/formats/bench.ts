@@ -1,6 +1,6 @@
 /**
- * The BENCH format of the ISCAS benchmarks (Brglez, Bryan and Kozminski, ISCAS 1989), with the `LUT`, `vdd`
- * and `gnd` lines that ABC adds. A bad line is reported and the next is read as usual.
+ * The BENCH format of the ISCAS benchmarks (Brglez, Bryan and Kozminski, ISCAS 1989), with the `LUT`, `DFFRSE`,
+ * `vdd` and `gnd` lines that ABC adds. A bad line is reported and the next is read as usual.
  */
 import { endOfLine, isBlank, isLineEnd } from "./encoding";
 import { LIMITS } from "./limits";
@@ -95,6 +95,7 @@ class BenchParser {
     if (keyword === "DFF") {
       return { kind: "flop", start, end, output, value: this.requireOne(head, this.operands()) };
     }
+    if (keyword === "DFFRSE") return this.abcFlop(head, output);
     if (keyword === "VDD" || keyword === "GND") {
       const bits = keyword === "VDD" ? "1" : "0";
       return {
@@ -108,6 +109,15 @@ class BenchParser {
     if (keyword === "LUT") return this.lookUpTable(head, output);
     const known = "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF, DFF or LUT";
     this.fail(head, `Unknown gate type ${quote(head.name)}. Use ${known}.`);
+  }
+
+  /** Among LUTs, ABC writes a plain flop with four controls that are all `gnd`, which names no net. */
+  private abcFlop(head: Name, output: Name): Statement {
+    const [value, ...controls] = this.operands();
+    if (controls.length !== 4 || controls.some(({ name }) => name !== "gnd"))
+      this.fail(head, `${head.name} is only read with its input and then four times gnd, as ABC writes it.`);
+    this.module.mentions.length -= controls.length;
+    return { kind: "flop", start: head.start, end: head.end, output, value };
   }
 
   private lookUpTable(head: Name, output: Name): Statement {
