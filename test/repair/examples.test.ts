@@ -141,6 +141,12 @@ describe("logic that is meant", () => {
     expect(await fix(top(body))).toMatchObject({ edits: [], reasons: ["waived"] });
   });
 
+  it("stays constant if it was", async () => {
+    const waived = "zero = AND(a, n) # faultlens-waive redundant-fault: meant";
+    const { text } = await fix(bench(`n = NOR(a, b)\n${waived}\nt = AND(zero, zero)\ny = NOR(a, t, n)`));
+    expect(text).toContain(`n = NOR(a, b)\n${waived}`);
+  });
+
   it("stays in a kept module", async () => {
     expect((await fix(`(* dont_touch *)\n${top(ABSORBED)}`)).edits).toEqual([]);
   });

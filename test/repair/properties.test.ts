@@ -169,3 +169,40 @@ it("keeps the function of look-up tables, and leaves none with an untestable inp
     runs(15),
   );
 });
+
+it("keeps the function of two instances of one module", async () => {
+  const wiring = fc.array(fc.noBias(fc.nat(99)), { minLength: 8, maxLength: 8 });
+  let edited = 0;
+  await fc.assert(
+    fc.asyncProperty(models({ gates: 10, flops: 0, ties: false }), wiring, async (model, picks) => {
+      const outputsOf = (instance) => model.outputs.map((net) => `${net}_${instance}`);
+      const sources = ["a", "b", "c", "1'b0", "1'b1"];
+      const inputsOf = (instance, nets = [...sources, ...(instance ? outputsOf(0) : [])]) =>
+        model.inputs.map((_, pin) => nets[picks[4 * instance + pin] % nets.length]);
+      const outer = [
+        `module outer (input a, b, c, output ${outputsOf(0)[0]}, ${outputsOf(1)});`,
+        ...[0, 1].map((instance) => `top u${instance} (${inputsOf(instance)}, ${outputsOf(instance)});`),
+        "endmodule\n",
+      ].join("\n");
+      const truth = (inner) =>
+        allPatterns(3).map((pattern) => {
+          const values = new Map(sources.map((net, at) => [net, `${pattern}01`[at]]));
+          const [first, second] = [0, 1].map((instance) => {
+            const response = respond(
+              inner,
+              inputsOf(instance).map((net) => values.get(net)),
+            );
+            outputsOf(instance).forEach((net, at) => values.set(net, response[at]));
+            return response;
+          });
+          return first[0] + second;
+        });
+      const { text, edits } = await fix(outer + toVerilog(model), { top: "outer" });
+      edited += edits.length;
+      expect(text.startsWith(outer)).toBe(true);
+      expect(truth(withGates(model, gatesOfVerilog(text)))).toEqual(truth(model));
+    }),
+    runs(20),
+  );
+  expect(edited).toBeGreaterThan(0);
+});

@@ -29,6 +29,7 @@ export class TiedGraph {
   private readonly graph: Graph;
   private readonly added: number;
   private readonly encoder: Encoder;
+  private readonly watched: Set<number>;
   private readonly tiedStems = new Map<number, Bit>();
 
   constructor(
@@ -41,6 +42,7 @@ export class TiedGraph {
     const cutPins = [...(circuit.readBacks ?? []), ...cuts];
     const cutNets = [...new Set([...cutPins.map((pin) => fanin[pin]), ...watched])];
     const sources = [Gate.Zero, Gate.One, ...cutNets.map(() => Gate.Unknown)];
+    this.watched = new Set(watched);
     this.added = sources.length;
     const moved = (node: number) => this.moved(node);
     const firstSink = type.length + this.added;
@@ -73,6 +75,8 @@ export class TiedGraph {
   /** Ties the lines of all the faults to their stuck values, or of none. */
   tie(faults: readonly number[]): boolean {
     const { graph, circuit } = this;
+    // Such a tie would take the node out of view, while its text stays.
+    if (faults.some((fault) => this.watched.has(fault >> 1))) return false;
     const undo: [pin: number, driver: number][] = [];
     for (const fault of faults) {
       const [pin, stuck, node] = [faultPin(circuit, fault), stuckValue(fault), this.moved(fault >> 1)];
