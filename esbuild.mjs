@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeNotices } from "./scripts/notices.mjs";
@@ -22,6 +23,14 @@ async function buildKernel() {
   if (error) throw error;
 }
 
+const yosysResources = {
+  name: "yosys-resources",
+  setup(bundler) {
+    const path = join(process.cwd(), "server/src/rtl/yosys-resources.ts");
+    bundler.onResolve({ filter: /resources-yosys\.js$/ }, () => ({ path }));
+  },
+};
+
 function bundle(entryPoints, banner = "") {
   return build({
     entryPoints,
@@ -32,6 +41,7 @@ function bundle(entryPoints, banner = "") {
     format: "cjs",
     mainFields: ["module", "main"],
     external: ["vscode"],
+    plugins: [yosysResources],
     metafile: true,
     // Less text compiles sooner at every start. Names stay, for stack traces.
     minifyWhitespace: true,
@@ -65,11 +75,14 @@ const [, , ...bundles] = await Promise.all([
     worker: "server/src/jobs/worker.ts",
     server: "server/src/lsp/main.ts",
     navigation: "server/src/lsp/navigation-worker.ts",
+    yosys: "server/src/rtl/yosys-worker.ts",
     extension: "client/extension.ts",
   }),
 ]);
 const { resolve } = createRequire(import.meta.url);
 copyFileSync(resolve("cadical-wasm/cadical.wasm"), "dist/cadical.wasm");
+const yosys = dirname(resolve("@yowasp/yosys"));
+for (const file of readdirSync(yosys)) if (file.endsWith(".wasm")) copyFileSync(join(yosys, file), `dist/${file}`);
 writeNotices(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
 if (process.argv.includes("--types")) {
   execFileSync(process.execPath, [resolve("typescript/bin/tsc"), "-p", "tsconfig.types.json"], {

@@ -11,4 +11,9 @@ export const LIMITS = {
   lutInputs: 16,
   /** Nets, gates or instances of the flattened design. */
   flatSize: 16_000_000,
+  /** Gates that one RTL module may be lowered to. */
+  loweredGates: 2_000_000,
+  /** A larger memory is a black box. The second is for one that is only read. */
+  memoryBits: 2048,
+  tableBits: 16_384,
 } as const;

@@ -138,6 +138,8 @@ export interface Module extends Span {
   mentions: Name[];
   /** The first construct that we cannot read. The module is then a black box, and its lists are partial. */
   unreadable?: Remark;
+  /** Made from RTL. Its statements are ours, and only `mentions` says where the user names a net. */
+  isLowered?: boolean;
   /** A cell model: faults sit on its pins only. */
   isCell?: boolean;
   /** Its attributes say that the body is not the real one. */

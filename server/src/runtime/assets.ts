@@ -5,7 +5,8 @@ import { join } from "node:path";
 /** Defined by the build: the folder of the running bundle. */
 declare const DIST_FOLDER: string;
 
-type Asset = "kernel.wasm" | "cadical.wasm" | "worker.js" | "navigation.js" | "server.js";
+export type WorkerScript = "worker.js" | "navigation.js" | "yosys.js";
+type Asset = WorkerScript | "server.js" | "kernel.wasm" | "cadical.wasm" | `yosys.core${"" | 2 | 3 | 4}.wasm`;
 
 export function assetPath(name: Asset): string {
   return join(DIST_FOLDER, name);

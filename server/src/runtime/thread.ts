@@ -1,6 +1,6 @@
 /** Calls into a worker thread, one at a time. A thread that dies fails its call and is replaced on the next. */
 import { parentPort, Worker } from "node:worker_threads";
-import { assetPath } from "./assets";
+import { assetPath, type WorkerScript } from "./assets";
 
 type Reply = { note: unknown } | { result: unknown } | { failure: Record<string, unknown> };
 
@@ -15,7 +15,7 @@ export class Thread {
     onNote?(note: unknown): void;
   };
 
-  constructor(private readonly script: "worker.js" | "navigation.js" = "worker.js") {}
+  constructor(private readonly script: WorkerScript = "worker.js") {}
 
   /** Starting takes tens of milliseconds, which can overlap with other work. */
   start(): void {

@@ -29,6 +29,8 @@ export interface RtlText extends Span {
   /** The start and end of each token, counted from the unit's start. */
   places: Int32Array;
   marks: Uint8Array;
+  /** Whether SystemVerilog's keywords are reserved in it. */
+  isSystemVerilog?: boolean;
   /** The modules and packages that it may use. */
   uses: string[];
   /** A module without any is a test bench. */

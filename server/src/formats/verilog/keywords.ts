@@ -52,8 +52,10 @@ const RESERVED_ELSEWHERE = words(`
   wildcard with within
 `);
 
+export const isKeyword = (word: string) =>
+  RESERVED.has(word) || SYSTEM_VERILOG.has(word) || RESERVED_ELSEWHERE.has(word);
+
 /** A name as it must be written: escaped, with its closing blank, unless it is a plain identifier. */
 export function verilogName(name: string): string {
-  const isKeyword = RESERVED.has(name) || SYSTEM_VERILOG.has(name) || RESERVED_ELSEWHERE.has(name);
-  return /^[A-Za-z_][\w$]*$/.test(name) && !isKeyword ? name : `\\${name} `;
+  return /^[A-Za-z_][\w$]*$/.test(name) && !isKeyword(name) ? name : `\\${name} `;
 }

@@ -53,7 +53,7 @@ export class Preprocessor implements Span {
   private readonly outer: Frame[] = [];
   private readonly conditionals: Conditional[] = [];
   private readonly macros: Map<string, Macro>;
-  private active = true;
+  protected active = true;
   private expansions = 0;
   private expandedText = 0;
 
@@ -82,11 +82,24 @@ export class Preprocessor implements Span {
 
   /** The attributes before the token, less their strings. */
   attributes(): string {
-    const { source, triviaStart, start } = this.frame.scanner;
-    return source.slice(triviaStart, start).replace(/\/\/.*|\/\*[^]*?(\*\/|$)|"(\\.|[^"\\])*"?/g, "");
+    return this.trivia().replace(/\/\/.*|\/\*[^]*?(\*\/|$)|"(\\.|[^"\\])*"?/g, "");
   }
 
-  private scan(): Token {
+  /** The blanks, comments and attributes before the token. */
+  protected trivia(): string {
+    const { source, triviaStart, start } = this.frame.scanner;
+    return source.slice(triviaStart, start);
+  }
+
+  protected get isExpanding(): boolean {
+    return this.frame.use !== undefined;
+  }
+
+  protected get conditionalDepth(): number {
+    return this.conditionals.length;
+  }
+
+  protected scan(): Token {
     const { scanner, file, use } = this.frame;
     scanner.next();
     this.text = scanner.text;

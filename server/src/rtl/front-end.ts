@@ -1,0 +1,84 @@
+/**
+ * Has Yosys elaborate RTL, and go no further: its `proc` and `opt` passes would remove the very redundancy that we
+ * look for. A unit that it refuses is left out, and the rest is tried again.
+ */
+import { problem, type Problem } from "../formats/problem";
+import { unitFile, unitText } from "../formats/rtl/position";
+import { parseRtlil, type RtlModule } from "../formats/rtl/rtlil";
+import { parseSyntaxTrees, type Syntax } from "../formats/rtl/syntax-tree";
+import { spanOf, type RtlText } from "../formats/rtl/text";
+import { numeral } from "../formats/wording";
+import { explainRefusal, type Refusal } from "./refusals";
+import { runYosys, type YosysLimits, type YosysResult } from "./yosys";
+
+/** A module as written, with what Yosys made of it for each set of parameters. */
+export interface Elaborated {
+  text: RtlText;
+  syntax: Syntax;
+  variants: RtlModule[];
+}
+
+export interface FrontEndResult {
+  modules: Elaborated[];
+  refusals: Refusal[];
+  /** Why there is nothing, if the run was stopped. */
+  stopped?: Problem;
+}
+
+const ROOT = "faultlens$root";
+const MAX_REFUSALS = 12;
+
+/** `roots` are the modules to start from, with their default parameters. */
+export async function elaborateRtl(
+  texts: readonly RtlText[],
+  roots: readonly RtlText[],
+  limits: YosysLimits,
+): Promise<FrontEndResult> {
+  const refusals: Refusal[] = [];
+  for (let units = texts; refusals.length < MAX_REFUSALS; ) {
+    const tops = roots.filter((root) => units.includes(root));
+    if (tops.length === 0) return { modules: [], refusals };
+    const result = await run(units, tops, limits);
+    if (result.files) return { modules: read(units, result.files), refusals };
+    if (result.isLate || result.crash) return { modules: [], refusals, stopped: stoppedRun(tops[0], result, limits) };
+    const refusal = explainRefusal(result.log, units, tops[0]);
+    refusals.push(refusal);
+    if (refusal.isMistake) break;
+    units = units.filter((unit) => unit !== refusal.unit);
+  }
+  return { modules: [], refusals };
+}
+
+function run(units: readonly RtlText[], tops: readonly RtlText[], limits: YosysLimits): Promise<YosysResult> {
+  const files = Object.fromEntries(units.map(({ tokens }, unit) => [unitFile(unit), unitText(tokens)]));
+  const read = "tee -q -a ast read_verilog -noopt -nopp -defer -dump_ast1 -no_dump_ptr";
+  const script = [
+    ...units.map(({ isSystemVerilog }, unit) => `${read} ${isSystemVerilog ? "-sv " : ""}${unitFile(unit)}`),
+    "read_verilog -nopp -defer root",
+    `hierarchy -top ${ROOT}`,
+    "proc_arst",
+    "write_rtlil design",
+  ];
+  files.root = `module ${ROOT}; ${tops.map(({ name }, at) => `\\${name} top${at} ();`).join(" ")} endmodule`;
+  return runYosys(script.join("; "), files, limits);
+}
+
+function read(units: readonly RtlText[], { ast, design }: Record<string, string>): Elaborated[] {
+  const trees = parseSyntaxTrees(ast);
+  const all = parseRtlil(design);
+  return units.flatMap((text) => {
+    const syntax = text.kind === "module" ? trees.get(text.name) : undefined;
+    const variants = all.filter(({ name }) => name === text.name);
+    return syntax && variants.length > 0 ? { text, syntax, variants } : [];
+  });
+}
+
+function stoppedRun(top: RtlText, { isLate, crash = "", log }: YosysResult, limits: YosysLimits): Problem {
+  const cause = isLate
+    ? `was stopped at its limit of ${numeral(limits.seconds)} s (rtlSeconds)`
+    : /bad_alloc|out of memory|operator new|_Znwm/i.test(crash + log)
+      ? `was stopped at its limit of ${numeral(limits.megabytes)} MB (rtlMegabytes)`
+      : "crashed";
+  const name = top.writtenName ?? spanOf(top, { first: 1, last: 1 });
+  return problem("rtl-stopped", name, `Yosys ${cause}, so this RTL is not analysed.`);
+}
