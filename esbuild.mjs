@@ -82,7 +82,8 @@ const [, , ...bundles] = await Promise.all([
 const { resolve } = createRequire(import.meta.url);
 copyFileSync(resolve("cadical-wasm/cadical.wasm"), "dist/cadical.wasm");
 const yosys = dirname(resolve("@yowasp/yosys"));
-for (const file of readdirSync(yosys)) if (file.endsWith(".wasm")) copyFileSync(join(yosys, file), `dist/${file}`);
+for (const file of readdirSync(yosys))
+  if (file.endsWith(".wasm")) copyFileSync(join(yosys, file), `dist/${file}`);
 writeNotices(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
 if (process.argv.includes("--types")) {
   execFileSync(process.execPath, [resolve("typescript/bin/tsc"), "-p", "tsconfig.types.json"], {

@@ -109,7 +109,7 @@ export class CircuitBuilder {
   readonly mentions: number[] = [];
   private readonly temporaries = new Map<string, number>();
 
-  constructor(readonly recordMentions = false) {}
+  constructor(public recordMentions = false) {}
 
   net(name: string, span: Span): number {
     if (this.netNames.length >= LIMITS.flatSize) throw new TooLarge(span);

@@ -120,6 +120,9 @@ class Elaborator {
   private flatten(scope: ModuleScope): void {
     const statements = new StatementBuilder(this.builder, scope, this.buses);
     let unnamed = 0;
+    const { builder } = this;
+    const { recordMentions } = builder;
+    builder.recordMentions = !!this.options.mentions && !scope.module.isLowered;
     this.open.push(scope.module);
     this.attempt(scope.module.statements, (statement) => {
       if (statement.kind !== "instance") statements.add(statement);
@@ -131,8 +134,10 @@ class Elaborator {
         );
     });
     this.open.pop();
-    if (this.builder.insideCell) exposeNotifiers(this.builder, scope);
-    if (this.builder.recordMentions) scope.mentionDeclarations();
+    if (builder.insideCell) exposeNotifiers(builder, scope);
+    builder.recordMentions = !!this.options.mentions;
+    if (builder.recordMentions) scope.mentionDeclarations();
+    builder.recordMentions = recordMentions;
   }
 
   /** The design's own module comes first, unless it says nothing that we can use. */

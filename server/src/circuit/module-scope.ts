@@ -178,7 +178,8 @@ export class ModuleScope implements ConstantContext {
   }
 
   mentionDeclarations(): void {
-    for (const { net } of this.module.declarations) {
+    const { isLowered, mentions, declarations } = this.module;
+    for (const net of isLowered ? mentions : declarations.map((each) => each.net)) {
       for (const flat of this.wire(net).nets) if (flat !== UNBOUND) this.builder.mention(net, flat);
     }
   }

@@ -5,7 +5,7 @@ import { splitDefine } from "../formats/file-list";
 import { InputError } from "../jobs/errors";
 import { Files } from "../jobs/files";
 import { runJob, type Job } from "../jobs/job";
-import { DEFAULTS, SCAN_MODES } from "../jobs/options";
+import { DEFAULTS, RTL_MODES, SCAN_MODES } from "../jobs/options";
 import { PROJECT_FILE } from "../jobs/project";
 import { Cancellation } from "../runtime/cancellation";
 import { ProgressBar } from "./progress-bar";
@@ -78,7 +78,7 @@ export function jobCommand<Options, Result, Own>(
 ): Command {
   const command = new Command(job.name)
     .description(about.description)
-    .argument("[netlist...]", "BENCH or Verilog files, a .f file list, or a faultlens.json");
+    .argument("[netlist...]", "BENCH, Verilog or VHDL files, a .f file list, or a faultlens.json");
   for (const option of about.options) command.addOption(option);
   const ownNames = new Set(about.options.map((option) => option.attributeName()));
   return command
@@ -100,6 +100,23 @@ export function jobCommand<Options, Result, Own>(
       ).choices(SCAN_MODES),
     )
     .option("--unscanned <flop>", "a flop that is not scanned, where * is any text; repeatable", collect)
+    .addOption(
+      new Option(
+        "--rtl <mode>",
+        "which behavioural code to lower; auto, the default, skips what is beneath a netlist",
+      ).choices(RTL_MODES),
+    )
+    .option(
+      "--rtl-seconds <n>",
+      `time limit for lowering RTL (default: ${DEFAULTS.rtlSeconds})`,
+      numberUpTo(86_400),
+    )
+    .option(
+      "--rtl-megabytes <n>",
+      `memory limit for lowering RTL (default: ${DEFAULTS.rtlMegabytes})`,
+      wholeNumber,
+    )
+    .option("--ghdl <program>", "the GHDL that reads VHDL (default: ghdl)")
     .option("--seed <n>", `seed of every random choice (default: ${DEFAULTS.seed})`, wholeNumber)
     .option("--threads <n>", "threads to use; results do not depend on it", wholeNumber)
     .option("--rule <id=severity>", "set a rule's severity, or turn it off; repeatable", collectRule)

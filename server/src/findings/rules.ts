@@ -50,12 +50,18 @@ export const RULES = {
   },
   "behavioural-code": {
     severity: "hint",
-    summary: "Verilog that is not gate-level, and so is not analysed.",
+    summary: "Code that cannot be lowered to gates, and so is not analysed.",
+  },
+  "rtl-stopped": {
+    severity: "information",
+    summary: "RTL whose lowering ran past its time or memory limit.",
   },
   "redundant-fault": {
     severity: "warning",
     summary: "A line that can be held at a value without changing any output.",
   },
+  "dead-branch": { severity: "warning", summary: "A branch of RTL that is never taken, or never left out." },
+  "constant-bits": { severity: "warning", summary: "Bits of an RTL signal that never change." },
   "unused-logic": { severity: "warning", summary: "Logic with no path to an output." },
   "tied-net": { severity: "warning", summary: "A net that is tied to a constant." },
   "blocked-logic": { severity: "warning", summary: "Logic whose every path is blocked by a tied net." },

@@ -158,6 +158,13 @@ export function emptyModule(language: Module["language"], name: Name, span: Span
   return { language, name, start: span.start, end: span.end, ...lists };
 }
 
+/** Once for each instance. */
+export function modulesUsed({ statements }: Module): string[] {
+  const names: string[] = [];
+  for (const statement of statements) if (statement.kind === "instance") names.push(statement.module.name);
+  return names;
+}
+
 /** The names in an expression, leaving out those inside indexes. */
 export function namesIn(expression: Expression): Name[] {
   switch (expression.kind) {

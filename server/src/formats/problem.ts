@@ -14,6 +14,7 @@ export type ProblemRule =
   | "uncontrollable-reset"
   | "unknown-name"
   | "behavioural-code"
+  | "rtl-stopped"
   | "invalid-pattern"
   | "invalid-fail-log";
 

@@ -21,7 +21,7 @@ import { NEVER } from "../simulation/fault-simulation";
 import { creditChainTest } from "../simulation/chain-test";
 import type { Team } from "../simulation/team";
 import { cop, type Cop } from "../testability/cop";
-import type { Design } from "./design";
+import { concernsDesigner, type Design } from "./design";
 import type { JobContext } from "./job";
 import { gradeFile } from "./grade-file";
 import type { PatternFile } from "./pattern-files";
@@ -101,11 +101,13 @@ export async function analyzeDesign(
   const kept = precedent && carryOver(precedent, circuit, faults, settings);
   const answers = kept?.answers ?? new Uint8Array(2 * circuit.type.length);
   const constantsNow = constantFinder(design, team, answers);
+  const onGates = (find: () => Observation[]) =>
+    design.rtl?.netlists.length === 0 ? [] : find().filter((each) => concernsDesigner(design, each));
   const explain = (verdicts: Uint8Array, constants: Constants) => [
     ...design.observations,
     ...(grades?.observations ?? []),
-    ...untestableFindings(design, verdicts, new Reasons(circuit, constants)),
-    ...openFindings(design, verdicts),
+    ...onGates(() => untestableFindings(design, verdicts, new Reasons(circuit, constants))),
+    ...openFindings(design, verdicts).filter((each) => concernsDesigner(design, each)),
   ];
   const awaitsChainTest = chainTest && circuit.chains.length > 0;
   const soFar = (verdicts: Uint8Array) => () => {
@@ -143,7 +145,7 @@ export async function analyzeDesign(
   const observations = explain(status, constants).concat(
     severityOf("hard-to-test", settings.rules) === "off"
       ? []
-      : hardToTestFindings(design, resistant, chances),
+      : onGates(() => hardToTestFindings(design, resistant, chances)),
   );
   const graded = grades && {
     patterns: patternFile.patterns,

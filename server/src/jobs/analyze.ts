@@ -17,7 +17,7 @@ export const analyzeJob: Job<AnalyzeOptions, AnalyzeReport> = {
   name: "analyze",
   options: z.strictObject({ ...netlistShape, ...listShape, patterns: z.optional(path), testability: flag }),
   async run(options, context) {
-    const reading = await readDesign(options, context);
+    const reading = await readDesign(options, context, { lint: true });
     if (!hasCircuit(reading)) {
       // Behavioural code has its note. With nothing to say at all, success would pass for a clean netlist.
       if (reading.observations.length === 0) rejectEmpty(reading);

@@ -27,6 +27,15 @@ export interface Settings {
   scan?: "auto" | "full" | "none";
   /** Flops that are not scanned, by name. `*` stands for any text. */
   unscanned?: string[];
+  /**
+   * Default `auto`: lower behavioural code, except beneath a gate-level netlist, where it is a black box.
+   * `always` lowers it there too.
+   */
+  rtl?: "auto" | "always" | "never";
+  /** The time that Yosys or GHDL may take. Default 30. */
+  rtlSeconds?: number;
+  /** The memory that Yosys may take. Default 1024. */
+  rtlMegabytes?: number;
   /** Seeds every random choice. Default 1. */
   seed?: number;
   /** By default, as many as the circuit can use. Results do not depend on it. */
@@ -39,12 +48,14 @@ export interface Settings {
 }
 
 export interface NetlistOptions extends Settings {
-  /** The path of a BENCH or Verilog file, of a `.f` file list or of a `faultlens.json`. */
+  /** The path of a BENCH, Verilog or VHDL file, of a `.f` file list or of a `faultlens.json`. */
   netlist: string;
   /** The netlist's text, to use in place of the file's. */
   text?: string;
   /** As `top`, but passed over if the design has no such module. */
   preferredTop?: string;
+  /** The GHDL program, which reads VHDL, or false to run none. Default `ghdl`. */
+  ghdl?: string | false;
 }
 
 export type FaultListKind = "all" | "equivalence" | "dominance" | "checkpoint";

@@ -3,26 +3,25 @@ import type { Circuit } from "../circuit/circuit";
 import { elaborate, type ElaborationOptions } from "../circuit/elaborate";
 import { listFaults, type FaultList } from "../faults/fault-list";
 import { toFindings, type Observation } from "../findings/finding";
-import { RULES, severityOf, type Rule } from "../findings/rules";
+import { RULES, severityOf, type Rule, type RuleId } from "../findings/rules";
 import type { Cell } from "../formats/cells/cell";
+import type { Module } from "../formats/netlist";
 import type { Problem } from "../formats/problem";
+import type { Outline } from "../formats/rtl/text";
 import type { Sources, Span } from "../formats/source";
 import type { Macro } from "../formats/verilog/preprocessor";
 import { listed } from "../formats/wording";
+import { lintRtl } from "../rtl/lint/lint";
 import { Team } from "../simulation/team";
 import type { NetlistOptions } from "./api";
 import { errorIn, errorsFound } from "./errors";
 import { startHelpers, type JobContext } from "./job";
-import { Libraries } from "./libraries";
-import { chooseTop, indexModules } from "./modules";
-import { NetlistFiles } from "./netlist-files";
+import { chooseTop } from "./modules";
 import type { ResolvedSettings } from "./options";
-import { planDesign } from "./plan";
+import { LARGE_TEXT, parseDesign, type ParsedDesign } from "./parsed-design";
 import type { ProjectSettings } from "./project";
-import { Supply } from "./supply";
-
-/** A netlist this long repays starting threads. */
-const LARGE_TEXT = 150_000;
+import { readRtl, type RtlDesign } from "./rtl";
+import type { Supply } from "./supply";
 
 /** What was read, whether or not it holds a circuit. */
 export interface Reading {
@@ -39,6 +38,8 @@ export interface Reading {
   /** As they stand after the design's own files. */
   macros: ReadonlyMap<string, Macro>;
   isLarge: boolean;
+  /** If the design has RTL: its gate-level modules, and the others as they are written. */
+  rtl?: { netlists: Span[]; outlines: Outline[] };
 }
 
 export interface Design extends Reading {
@@ -50,13 +51,27 @@ export function hasCircuit(reading: Reading): reading is Design {
   return "circuit" in reading;
 }
 
+export interface ReadingOptions extends ElaborationOptions {
+  /** Look for the redundancy in RTL too. */
+  lint?: boolean;
+}
+
 /** Throws an `InputError` if the design has errors, since a verdict on half a circuit could be wrong. */
-export function readDesign(
+export async function readDesign(
   options: NetlistOptions & ProjectSettings,
   context: JobContext<never>,
-  elaboration?: ElaborationOptions,
+  { lint = false, ...elaboration }: ReadingOptions = {},
 ): Promise<Reading | Design> {
-  return Promise.resolve().then(() => readNetlist(options, context, elaboration));
+  const parsed = parseDesign(options, context);
+  rejectErrors(readingOf(parsed));
+  const rtl = await readRtl(parsed, options, context, lint);
+  const reading = readingOf(parsed, rtl);
+  rejectErrors(reading);
+  if (!rtl) return withChosenTop(reading, parsed, options, context, elaboration);
+  for (const source of lint ? rtl.sources : [])
+    reading.observations.push(...lintRtl(source, reading.sources, context.cancellation));
+  if (rtl.otherTops.length > 0) reading.otherTops = rtl.otherTops;
+  return rtl.top ? withCircuit(reading, rtl.top, parsed, context, elaboration) : reading;
 }
 
 /** As `readDesign`, by our own parser alone. */
@@ -65,63 +80,92 @@ export function readNetlist(
   context: JobContext<never>,
   elaboration?: ElaborationOptions,
 ): Reading | Design {
-  const { files, cancellation } = context;
-  const plan = planDesign(options, files, context.defaults);
-  const { settings } = plan;
-  const reader = new NetlistFiles(files, plan.macros, plan.includeDirs);
-  const { sources, macros } = reader;
-  reader.open(plan.main, plan.main === options.netlist ? options.text : undefined);
-  const texts = plan.netlists.map((path) => reader.open(path));
-  const isLarge = texts.reduce((sum, { text }) => sum + text.length, 0) > LARGE_TEXT;
-  startHelpers(settings.threads, isLarge);
-
-  const netlists = texts.flatMap((file, done) => {
-    context.progress({ phase: "reading", done, total: texts.length });
-    cancellation.check();
-    return reader.wasIncluded(file) ? [] : reader.parse(file);
-  });
-  const found = netlists.flatMap((netlist) => netlist.problems);
-  const modules = indexModules(
-    netlists.flatMap((netlist) => netlist.modules),
-    found,
-  );
-  const own = new Set(modules.values());
-  const libraries = new Libraries(plan, files, macros);
-  const supply = new Supply(plan, reader, libraries, context);
-  supply.complete(modules);
-  const reading: Reading = {
-    settings,
-    sources,
-    observations: found.concat(supply.problems),
-    modules: [...modules.values()]
-      .filter((module) => !module.unreadable && !module.cell && (own.has(module) || !module.isCell))
-      .map(({ name: { name, start, end } }) => ({ name, start, end })),
-    cells: libraries.known,
-    macros,
-    isLarge:
-      isLarge || [...modules.values()].reduce((sum, { start, end }) => sum + end - start, 0) > LARGE_TEXT,
-  };
+  const parsed = parseDesign(options, context);
+  const reading = readingOf(parsed);
   rejectErrors(reading);
-  cancellation.check();
+  return withChosenTop(reading, parsed, options, context, elaboration);
+}
 
-  const [top, ...others] = chooseTop(modules, own, plan, options);
-  if (!top) return reading;
+function readingOf(parsed: ParsedDesign, rtl?: RtlDesign): Reading {
+  const { plan, reader, own, supply, libraries } = parsed;
+  const modules = [...parsed.modules.values()];
+  const problems = parsed.problems.concat(supply.problems);
+  const readable = modules.filter(
+    (module) => !module.unreadable && !module.cell && (own.has(module) || !module.isCell),
+  );
+  return {
+    settings: plan.settings,
+    sources: reader.sources,
+    observations: rtl
+      ? problems.filter(({ rule }) => rule !== "behavioural-code").concat(rtl.problems)
+      : problems,
+    modules: [
+      ...new Map(readable.map(({ name: { name, start, end } }) => [name, { name, start, end }])).values(),
+    ],
+    cells: libraries.known,
+    macros: reader.macros,
+    isLarge: parsed.isLarge || modules.reduce((sum, { start, end }) => sum + end - start, 0) > LARGE_TEXT,
+    ...(rtl && {
+      rtl: {
+        netlists: rtl.netlists.map(({ start, end }) => ({ start, end })),
+        outlines: rtl.sources.map(({ outline }) => outline),
+      },
+    }),
+  };
+}
+
+function withChosenTop(
+  reading: Reading,
+  parsed: ParsedDesign,
+  options: NetlistOptions,
+  context: JobContext<never>,
+  elaboration?: ElaborationOptions,
+): Reading | Design {
+  const [top, ...others] = chooseTop(parsed.modules, parsed.own, parsed.plan, options);
   if (others.length > 0) reading.otherTops = others.map(({ name }) => name.name);
-  const { scan, unscanned, constraints } = settings;
+  return top ? withCircuit(reading, top, parsed, context, elaboration) : reading;
+}
+
+function withCircuit(
+  reading: Reading,
+  top: Module,
+  { modules, libraries, supply }: ParsedDesign,
+  { cancellation }: JobContext<never>,
+  elaboration?: ElaborationOptions,
+): Reading | Design {
+  cancellation.check();
+  const { scan, unscanned, constraints } = reading.settings;
   const all = { ...elaboration, cells: libraries.cells, scan, unscanned, constraints };
   const { circuit, problems } = elaborate(top, modules, all);
   // A statement that was refused leaves nets undriven, which is not the user's mistake.
   const isWhole = !problems.some(({ rule }) => rule === "invalid-netlist");
   reading.observations = reading.observations.concat(
     problems
-      .filter(({ rule }) => isWhole || rule !== "undriven-net")
-      .map((each) => explainTie(each, supply, sources)),
+      .filter((each) => (isWhole || each.rule !== "undriven-net") && concernsDesigner(reading, each))
+      .map((each) => explainTie(each, supply, reading.sources)),
   );
   rejectErrors(reading);
   cancellation.check();
   return circuit && circuit.type.length > 0
     ? { ...reading, circuit, faultList: listFaults(circuit) }
     : reading;
+}
+
+/** The findings about gates that are as true of the RTL that the gates came from. */
+const TRUE_OF_RTL = new Set<RuleId>([
+  "invalid-netlist",
+  "multiple-drivers",
+  "combinational-loop",
+  "unknown-module",
+  "unknown-name",
+  "undetected-fault",
+]);
+
+/** In RTL the gates are ours, so their redundancy and their clocking are not the designer's doing. */
+export function concernsDesigner({ rtl }: Reading, { rule, start }: Observation): boolean {
+  return (
+    !rtl || TRUE_OF_RTL.has(rule) || rtl.netlists.some((span) => span.start <= start && start < span.end)
+  );
 }
 
 function explainTie(problem: Problem, { ties }: Supply, sources: Sources): Problem {

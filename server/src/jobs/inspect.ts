@@ -106,6 +106,7 @@ async function inspect(
 ): Promise<void> {
   const design = await readDesign({ ...options, patterns: options.patterns ?? undefined }, context, {
     mentions: true,
+    lint: true,
   });
   const locate = (observations: Observation[]) =>
     toFindings(observations, design.sources, design.settings.rules);

@@ -10,13 +10,15 @@ import type { Macro } from "../formats/verilog/preprocessor";
 import { quote } from "../formats/wording";
 import { FileCache } from "./file-cache";
 import type { Files } from "./files";
-import { NetlistFiles } from "./netlist-files";
+import { NetlistFiles, type ParsedFile } from "./netlist-files";
 
 export interface ModuleFile {
   /** The file itself, then those that it includes. */
   texts: SourceFile[];
   modules: Map<string, Module>;
+  packages: ReadonlySet<string>;
   problems: Problem[];
+  units: ParsedFile["units"];
   /** As they stand at the end of the file. */
   macros: ReadonlyMap<string, Macro>;
 }
@@ -36,9 +38,12 @@ export function readModuleFile(
   return cache.get(key, files, (dependOn) => {
     dependOn(path);
     const reader = new NetlistFiles(files, macros, includeDirs, dependOn);
-    const { modules, problems } = reader.parse(reader.open(path));
+    const file = reader.open(path);
+    const { modules, problems, units } = reader.parse(file);
+    const shared = file.text.includes("endpackage") ? units().filter(({ kind }) => kind === "shared") : [];
+    const packages = new Set(shared.map(({ name }) => name));
     const byName = new Map(modules.toReversed().map((module) => [module.name.name, module]));
-    return { texts: reader.sources.files, modules: byName, problems, macros: reader.macros };
+    return { texts: reader.sources.files, modules: byName, packages, problems, units, macros: reader.macros };
   });
 }
 

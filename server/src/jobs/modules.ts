@@ -1,5 +1,5 @@
 /** The modules of a design by name, and the choice of its top. */
-import { topCandidates } from "../circuit/top";
+import { topCandidates, type Sketch } from "../circuit/top";
 import type { Module } from "../formats/netlist";
 import { problem, remark, type Problem } from "../formats/problem";
 import { listed, quote } from "../formats/wording";
@@ -31,12 +31,14 @@ export function chooseTop(
   own: ReadonlySet<Module>,
   { settings, isProject }: Plan,
   { netlist, top, preferredTop }: NetlistOptions,
+  sketches?: ReadonlyMap<Module, Sketch>,
 ): Module[] {
   const preferred = top === undefined && preferredTop !== undefined ? modules.get(preferredTop) : undefined;
   const named = preferred ?? (settings.top === undefined ? undefined : modules.get(settings.top));
   const isRequired = top !== undefined || (isProject && settings.top !== undefined);
-  if (named && (preferred || isRequired || own.has(named))) return named.unreadable ? [] : [named];
-  if (!isRequired) return topCandidates(modules, own);
+  if (named && (preferred || isRequired || own.has(named)))
+    return named.unreadable && !sketches?.has(named) ? [] : [named];
+  if (!isRequired) return topCandidates(modules, own, sketches);
   const known =
     listed(
       [...own].map(({ name }) => quote(name.name)),

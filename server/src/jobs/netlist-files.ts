@@ -1,11 +1,31 @@
 /** Parses netlist files into one `Sources`, with their includes, and with macros carried from each to the next. */
 import { dirname } from "node:path";
 import type { Netlist } from "../formats/netlist";
-import { parseNetlist } from "../formats/reader";
+import { languageOf, parseNetlist } from "../formats/reader";
+import type { RtlText } from "../formats/rtl/text";
+import { verilogUnits } from "../formats/rtl/verilog-units";
 import { Sources, type SourceFile } from "../formats/source";
 import type { Macro } from "../formats/verilog/preprocessor";
 import { within } from "./file-set";
 import { identityOf, type Files } from "./files";
+
+export interface ParsedFile extends Netlist {
+  /** The same text as Yosys is to read it. */
+  units: () => RtlText[];
+}
+
+const includeKey = (name: string, from: SourceFile) => `${from.base} ${name}`;
+
+/** A netlist never needs them. The function may be cached, so it holds nothing of the job. */
+function unitsOnDemand(
+  file: SourceFile,
+  macros: Map<string, Macro>,
+  includes: ReadonlyMap<string, SourceFile | undefined>,
+) {
+  let units = languageOf(file) === "bench" ? [] : (undefined as RtlText[] | undefined);
+  const include = (name: string, from: SourceFile) => includes.get(includeKey(name, from));
+  return () => (units ??= verilogUnits(file, { macros, include }));
+}
 
 export class NetlistFiles {
   readonly sources = new Sources();
@@ -30,8 +50,10 @@ export class NetlistFiles {
     return this.opened.get(identity)!;
   }
 
-  parse(file: SourceFile): Netlist {
-    return parseNetlist(file, { macros: this.macros, include: (name, from) => this.include(name, from) });
+  parse(file: SourceFile): ParsedFile {
+    const units = unitsOnDemand(file, new Map(this.macros), this.includes);
+    const include = (name: string, from: SourceFile) => this.include(name, from);
+    return { ...parseNetlist(file, { macros: this.macros, include }), units };
   }
 
   wasIncluded(file: SourceFile): boolean {
@@ -39,7 +61,7 @@ export class NetlistFiles {
   }
 
   private include(name: string, from: SourceFile): SourceFile | undefined {
-    const key = `${from.base} ${name}`;
+    const key = includeKey(name, from);
     if (!this.includes.has(key)) {
       const path = [dirname(from.path), ...this.includeDirs]
         .map((folder) => within(folder, name))

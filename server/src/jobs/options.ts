@@ -6,10 +6,14 @@ import type { Settings } from "./api";
 
 z.config(english());
 
+export const RTL_MODES = ["auto", "always", "never"] as const;
 export const DEFAULTS = {
   seed: 1,
   conflictLimit: 200_000,
   hardToTestBelow: 1e-4,
+  rtl: "auto" as (typeof RTL_MODES)[number],
+  rtlSeconds: 30,
+  rtlMegabytes: 1024,
   rules: {},
 } satisfies Settings;
 export const FAULT_LIST_KINDS = ["all", "equivalence", "dominance", "checkpoint"] as const;
@@ -33,6 +37,9 @@ export const settingsShape = {
   constraints: z.optional(z.record(z.string(), z.literal([0, 1]))),
   scan: z.optional(z.enum(SCAN_MODES)),
   unscanned: z.optional(z.array(z.string())),
+  rtl: z.optional(z.enum(RTL_MODES)),
+  rtlSeconds: z.optional(z.number().check(z.gt(0), z.lte(86_400))),
+  rtlMegabytes: integer(64, 4096),
   seed: integer(0, 2 ** 32 - 1),
   threads: integer(1, 256),
   conflictLimit: integer(0, 2 ** 31 - 1),
@@ -40,10 +47,14 @@ export const settingsShape = {
   rules: z.optional(z.partialRecord(z.enum(RULE_IDS), z.enum([...SEVERITIES, "off"]))),
 };
 
+/** It names a program to run, so no file of a project may set it. */
+export const ghdl = z.optional(z.union([path, z.literal(false)]));
+
 export const netlistShape = {
   netlist: path,
   text: z.optional(z.string()),
   preferredTop: z.optional(z.string()),
+  ghdl,
   ...settingsShape,
 };
 export const listShape = {

@@ -14,9 +14,9 @@ const CACHED_FILES = 100_000;
 const cache = new FileCache<string[]>(CACHED_FILES);
 
 const HEADER =
-  /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\n]*"|\\\S+|\b(?:module|macromodule|primitive)\s+(?:\\(\S+)|([\w$]+))/g;
+  /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\n]*"|\\\S+|\b(?:module|macromodule|primitive|package)\s+(?:\\(\S+)|([\w$]+))/g;
 
-/** Far cheaper than parsing, and blind to macros. */
+/** Packages too. Far cheaper than parsing, and blind to macros. */
 export function definedModules(text: string): string[] {
   const names: string[] = [];
   for (const [, escaped, plain] of text.matchAll(HEADER)) if (escaped ?? plain) names.push(escaped ?? plain);

@@ -77,7 +77,10 @@ export abstract class BitBlaster {
         // Yosys leaves a write port's address and data as x while it is off.
         const isPort = /\$mem(wr|2reg_wr)\$/.test(this.module.wireOf[bit].name);
         const read = (each: Bit) => (isPort && each === UNKNOWN ? DONT_CARE : this.value(each));
-        return Math.max(FALSE, decide(this.logic, driver.assignments, (each) => this.choice(each), read));
+        return Math.max(
+          FALSE,
+          decide(this.logic, driver.assignments, (each) => this.choice(each), read),
+        );
       }
       default:
         return this.logic.variable();
@@ -86,7 +89,10 @@ export abstract class BitBlaster {
 
   /** As `driven`, where the driver may choose the bit's own value, or z. */
   conditional(bit: Bit, driver: Driver): Conditional & { floats: boolean } {
-    for (const gap of [...(driver.kind === "level" ? [bit] : []), ...(this.module.hasFloating ? [FLOATING] : [])]) {
+    for (const gap of [
+      ...(driver.kind === "level" ? [bit] : []),
+      ...(this.module.hasFloating ? [FLOATING] : []),
+    ]) {
       const when = this.follow(driver, (each) => (each === gap ? FALSE : TRUE));
       if (when === TRUE || when === DONT_CARE) continue;
       const value = this.follow(driver, (each) => (each === gap ? DONT_CARE : this.value(each)));
@@ -160,7 +166,8 @@ export abstract class BitBlaster {
     };
     const through = (driver: Driver): Edge | undefined => {
       if (driver.kind === "wire" || driver.kind === "level") return read(driver.value);
-      if (driver.kind === "decision") return decide(logic, driver.assignments, (each) => this.choice(each), read);
+      if (driver.kind === "decision")
+        return decide(logic, driver.assignments, (each) => this.choice(each), read);
       if (driver.kind !== "cell" || driver.cell.type !== "$mux") return undefined;
       const [low, high] = ["A", "B"].map((port) => read(driver.cell.ports.get(port)![driver.position]));
       if (low === high || low === DONT_CARE || high === DONT_CARE) return Math.max(low, high);

@@ -44,7 +44,8 @@ export function choiceOf(logic: Logic, subject: Word, cases: Word[][]): Choice {
   const labels = cases.map((each) => each.map(match));
   const matches = labels.map((each) => logic.or(each));
   const live = cases.flatMap((each, at) => each.filter((_, label) => labels[at][label] !== FALSE));
-  if (!live.every((label) => label.every(isConstant))) return { labels, matches, isParallel: false, isFull: false };
+  if (!live.every((label) => label.every(isConstant)))
+    return { labels, matches, isParallel: false, isFull: false };
   const cubes = live.map((label) =>
     label.map((bit, at) => (isConstant(subject[at]) ? "" : bit === DONT_CARE ? "-" : bit)).join(""),
   );
@@ -53,7 +54,8 @@ export function choiceOf(logic: Logic, subject: Word, cases: Word[][]): Choice {
 
 function areDisjoint(cubes: string[]): boolean {
   if (!cubes.some((cube) => cube.includes("-"))) return new Set(cubes).size === cubes.length;
-  const meet = (a: string, b: string) => [...a].every((bit, at) => bit === b[at] || bit === "-" || b[at] === "-");
+  const meet = (a: string, b: string) =>
+    [...a].every((bit, at) => bit === b[at] || bit === "-" || b[at] === "-");
   return cubes.every((cube, at) => !cubes.slice(0, at).some((other) => meet(cube, other)));
 }
 
@@ -62,7 +64,12 @@ function coverAll(cubes: string[], from: number): boolean {
   if (shares.includes(1)) return true;
   if (shares.reduce((sum, share) => sum + share, 0) < 1) return false;
   const values = cubes.every((cube) => cube[from] === "-") ? ["0"] : ["0", "1"];
-  return values.every((other) => coverAll(cubes.filter((cube) => cube[from] !== other), from + 1));
+  return values.every((other) =>
+    coverAll(
+      cubes.filter((cube) => cube[from] !== other),
+      from + 1,
+    ),
+  );
 }
 
 /** What a list of assignments leaves in their bit. `read` gives the value of a right-hand side. */

@@ -1,5 +1,12 @@
 /** What drives each bit of an RTL module. A bit with none is an input, an instance's output, or undriven. */
-import { FIRST_WIRE_BIT, type Bit, type Process, type RtlCell, type RtlModule, type Sync } from "../formats/rtl/rtlil";
+import {
+  FIRST_WIRE_BIT,
+  type Bit,
+  type Process,
+  type RtlCell,
+  type RtlModule,
+  type Sync,
+} from "../formats/rtl/rtlil";
 import { assignmentsOf, type Assignment } from "./decisions";
 import { Unsupported } from "./logic";
 import { OPERATOR } from "./operators";

@@ -3,8 +3,9 @@
  * look for. A unit that it refuses is left out, and the rest is tried again.
  */
 import { problem, type Problem } from "../formats/problem";
+import { withImports } from "../formats/rtl/imports";
 import { unitFile, unitText } from "../formats/rtl/position";
-import { parseRtlil, type RtlModule } from "../formats/rtl/rtlil";
+import { parseRtlil, plainName, type RtlModule } from "../formats/rtl/rtlil";
 import { parseSyntaxTrees, type Syntax } from "../formats/rtl/syntax-tree";
 import { spanOf, type RtlText } from "../formats/rtl/text";
 import { numeral } from "../formats/wording";
@@ -20,6 +21,8 @@ export interface Elaborated {
 
 export interface FrontEndResult {
   modules: Elaborated[];
+  /** The variant that each root became. */
+  roots: Map<RtlText, string>;
   refusals: Refusal[];
   /** Why there is nothing, if the run was stopped. */
   stopped?: Problem;
@@ -35,25 +38,33 @@ export async function elaborateRtl(
   limits: YosysLimits,
 ): Promise<FrontEndResult> {
   const refusals: Refusal[] = [];
-  for (let units = texts; refusals.length < MAX_REFUSALS; ) {
-    const tops = roots.filter((root) => units.includes(root));
-    if (tops.length === 0) return { modules: [], refusals };
+  const nothing = { modules: [], roots: new Map(), refusals };
+  for (let [units, tops] = [texts, roots]; tops.length > 0 && refusals.length < MAX_REFUSALS;) {
     const result = await run(units, tops, limits);
-    if (result.files) return { modules: read(units, result.files), refusals };
-    if (result.isLate || result.crash) return { modules: [], refusals, stopped: stoppedRun(tops[0], result, limits) };
+    if (process.env.DUMP) console.log(result.log, result.crash, ...Object.values(result.files ?? {}));
+    if (result.files) return { ...read(units, tops, result.files), refusals };
+    if (result.isLate || result.crash) return { ...nothing, stopped: stoppedRun(tops[0], result, limits) };
     const refusal = explainRefusal(result.log, units, tops[0]);
     refusals.push(refusal);
     if (refusal.isMistake) break;
     units = units.filter((unit) => unit !== refusal.unit);
+    // The modules beneath it can still be checked on their own.
+    const orphans = units.filter(({ kind, name }) => kind === "module" && refusal.unit.uses.includes(name));
+    tops = [...new Set([...tops, ...orphans])].filter((top) => top !== refusal.unit);
   }
-  return { modules: [], refusals };
+  return nothing;
 }
 
 function run(units: readonly RtlText[], tops: readonly RtlText[], limits: YosysLimits): Promise<YosysResult> {
-  const files = Object.fromEntries(units.map(({ tokens }, unit) => [unitFile(unit), unitText(tokens)]));
-  const read = "tee -q -a ast read_verilog -noopt -nopp -defer -dump_ast1 -no_dump_ptr";
+  const files = Object.fromEntries(
+    units.map((text, unit) => [unitFile(unit), unitText(unit, withImports(text, units))]),
+  );
+  const read = "read_verilog -noopt -nopp -defer -dump_ast1 -no_dump_ptr";
   const script = [
-    ...units.map(({ isSystemVerilog }, unit) => `${read} ${isSystemVerilog ? "-sv " : ""}${unitFile(unit)}`),
+    ...units.map(
+      ({ isSystemVerilog }, unit) =>
+        `tee -q -o tree${unit} ${read} ${isSystemVerilog ? "-sv " : ""}${unitFile(unit)}`,
+    ),
     "read_verilog -nopp -defer root",
     `hierarchy -top ${ROOT}`,
     "proc_arst",
@@ -63,14 +74,20 @@ function run(units: readonly RtlText[], tops: readonly RtlText[], limits: YosysL
   return runYosys(script.join("; "), files, limits);
 }
 
-function read(units: readonly RtlText[], { ast, design }: Record<string, string>): Elaborated[] {
-  const trees = parseSyntaxTrees(ast);
+function read(
+  units: readonly RtlText[],
+  tops: readonly RtlText[],
+  { design, ...dumps }: Record<string, string>,
+) {
+  const trees = parseSyntaxTrees(Object.values(dumps).join("\n"));
   const all = parseRtlil(design);
-  return units.flatMap((text) => {
+  const modules = units.flatMap((text) => {
     const syntax = text.kind === "module" ? trees.get(text.name) : undefined;
     const variants = all.filter(({ name }) => name === text.name);
     return syntax && variants.length > 0 ? { text, syntax, variants } : [];
   });
+  const { cells } = all.find(({ name }) => name === ROOT)!;
+  return { modules, roots: new Map(cells.map(({ name, type }) => [tops[+name.slice(3)], plainName(type)])) };
 }
 
 function stoppedRun(top: RtlText, { isLate, crash = "", log }: YosysResult, limits: YosysLimits): Problem {

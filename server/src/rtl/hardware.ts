@@ -2,7 +2,17 @@
  * The hardware that an RTL module describes: what its ports and instances need, and nothing else, as synthesis would
  * leave it. Each bit of a signal is a net of its own, so the user's names stay.
  */
-import { bitsOf, FIRST_WIRE_BIT, isSignal, type Bit, type Bits, type RtlCell, type RtlModule, type Sync, type Wire } from "../formats/rtl/rtlil";
+import {
+  bitsOf,
+  FIRST_WIRE_BIT,
+  isSignal,
+  type Bit,
+  type Bits,
+  type RtlCell,
+  type RtlModule,
+  type Sync,
+  type Wire,
+} from "../formats/rtl/rtlil";
 import type { TokenRange } from "../formats/rtl/text";
 import { BitBlaster } from "./bit-blaster";
 import { Drivers, type Register } from "./drivers";
@@ -49,10 +59,14 @@ export class Hardware extends BitBlaster {
   constructor(module: RtlModule, loaded: readonly string[]) {
     super(module, new Drivers(module), new Logic({ isShared: false }));
     this.memories = memoryUses(module, loaded);
-    for (const wire of module.wires.values()) if (wire.direction) this.need(this.word(bitsOf(wire)), wire.name);
+    for (const wire of module.wires.values())
+      if (wire.direction) this.need(this.word(bitsOf(wire)), wire.name);
     for (const cell of module.cells) {
       if (OPERATOR.test(cell.type) || NO_HARDWARE.test(cell.type)) continue;
-      this.addBox({ cell, ports: new Map([...cell.ports].map(([port, bits]) => [port, this.word(bits)])) }, cell.name);
+      this.addBox(
+        { cell, ports: new Map([...cell.ports].map(([port, bits]) => [port, this.word(bits)])) },
+        cell.name,
+      );
     }
     for (const lower of this.wanted) lower();
   }
@@ -133,7 +147,8 @@ export class Hardware extends BitBlaster {
     const use = this.memories.get(memoryOf(cell))!;
     const { width, offset } = use.memory;
     if (use.opaque) return this.opaqueMemory(use)[use.reads.indexOf(cell)];
-    if (!this.contents.has(use)) this.contents.set(use, use.writes.length > 0 ? this.array(use) : this.table(use));
+    if (!this.contents.has(use))
+      this.contents.set(use, use.writes.length > 0 ? this.array(use) : this.table(use));
     const words = this.contents.get(use)!;
     const address = this.word(cell.ports.get("ADDR")!);
     this.logic.place = cell.at;
@@ -149,11 +164,14 @@ export class Hardware extends BitBlaster {
   }
 
   private table({ memory, initializers }: MemoryUse): Word[] {
-    const words = Array.from({ length: memory.size }, () => extend([], memory.width).map(() => this.logic.variable()));
+    const words = Array.from({ length: memory.size }, () =>
+      extend([], memory.width).map(() => this.logic.variable()),
+    );
     for (const { ports } of initializers) {
       const [address, data, enable] = ["ADDR", "DATA", "EN"].map((port) => this.word(ports.get(port) ?? []));
       data.forEach((bit, at) => {
-        const word = words[Number(valueOf(address)) - memory.offset + Math.floor(at / memory.width)] as Word | undefined;
+        const word = words[Number(valueOf(address)) - memory.offset + Math.floor(at / memory.width)] as
+          Word | undefined;
         if (word && enable[at % memory.width] !== FALSE) word[at % memory.width] = bit;
       });
     }
@@ -196,9 +214,14 @@ export class Hardware extends BitBlaster {
       ...reads.flatMap(({ ports }) => ports.get("ADDR")!),
       ...writes.flatMap(({ address, data: written, enable }) => [...address, ...written, ...enable]),
     ];
-    const varying = (bits: Bits) => [...new Set(this.word(bits.filter((bit) => bit >= FIRST_WIRE_BIT)))].filter((edge) => edge > TRUE);
+    const varying = (bits: Bits) =>
+      [...new Set(this.word(bits.filter((bit) => bit >= FIRST_WIRE_BIT)))].filter((edge) => edge > TRUE);
     this.wanted.push(() => {
-      const ports = new Map([["clk", varying(writes.flatMap(({ clock }) => clock.signal))], ["in", varying(inputs)], ["out", data.flat()]]);
+      const ports = new Map([
+        ["clk", varying(writes.flatMap(({ clock }) => clock.signal))],
+        ["in", varying(inputs)],
+        ["out", data.flat()],
+      ]);
       this.addBox({ memory: use, ports }, memory.name);
     });
     return data;
@@ -209,7 +232,8 @@ export const isVector = ({ width, offset }: Bus) => width > 1 || offset !== 0;
 export const indexOf = ({ width, offset, upto }: Bus, position: number) =>
   offset + (upto ? width - 1 - position : position);
 
-export const nameOf = ({ bus, position }: Net) => (isVector(bus) ? `${bus.name}[${indexOf(bus, position)}]` : bus.name);
+export const nameOf = ({ bus, position }: Net) =>
+  isVector(bus) ? `${bus.name}[${indexOf(bus, position)}]` : bus.name;
 
 export function edgesOf(source: Source): Edge[] {
   if (source.kind === "logic") return [source.value];

@@ -1,6 +1,14 @@
 /** Sorts a module's memories into tables of constants, arrays of flops, and black boxes. */
 import { LIMITS } from "../formats/limits";
-import { plainName, unquoted, type Memory, type MemoryWrite, type RtlCell, type RtlModule, type Sync } from "../formats/rtl/rtlil";
+import {
+  plainName,
+  unquoted,
+  type Memory,
+  type MemoryWrite,
+  type RtlCell,
+  type RtlModule,
+  type Sync,
+} from "../formats/rtl/rtlil";
 import { numeral } from "../formats/wording";
 
 export interface MemoryUse {
@@ -17,7 +25,8 @@ export const memoryOf = ({ parameters }: RtlCell) => plainName(unquoted(paramete
 
 export function memoryUses(module: RtlModule, loaded: readonly string[]): Map<string, MemoryUse> {
   const uses = new Map<string, MemoryUse>();
-  for (const [name, memory] of module.memories) uses.set(name, { memory, writes: [], initializers: [], reads: [] });
+  for (const [name, memory] of module.memories)
+    uses.set(name, { memory, writes: [], initializers: [], reads: [] });
   for (const cell of module.cells)
     uses.get(memoryOf(cell))?.[cell.type.startsWith("$meminit") ? "initializers" : "reads"].push(cell);
   for (const clock of module.processes.flatMap(({ syncs }) => syncs))

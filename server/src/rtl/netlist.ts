@@ -1,9 +1,27 @@
 /** Writes a module's hardware as the statements that the elaborator reads, each on the RTL text that it came from. */
-import { emptyModule, type Connection, type Expression, type Module, type Name, type Primitive } from "../formats/netlist";
+import {
+  emptyModule,
+  type Connection,
+  type Expression,
+  type Module,
+  type Name,
+  type Primitive,
+} from "../formats/netlist";
+import type { Remark } from "../formats/problem";
 import { constantBits, digitsOf, plainName, unquoted, type Wire } from "../formats/rtl/rtlil";
 import { spanOf, type Outline, type RtlText, type TokenRange } from "../formats/rtl/text";
 import type { Span } from "../formats/source";
-import { edgesOf, indexOf, isVector, nameOf, type Box, type Bus, type Hardware, type Net, type Source } from "./hardware";
+import {
+  edgesOf,
+  indexOf,
+  isVector,
+  nameOf,
+  type Box,
+  type Bus,
+  type Hardware,
+  type Net,
+  type Source,
+} from "./hardware";
 import { isConstant, not, Op, type Edge } from "./logic";
 import { writtenName } from "./outline";
 
@@ -13,12 +31,26 @@ export const OPAQUE_MEMORY = "$memory";
 /** With the select as the last input. */
 const MUX_TABLE = 0xcan;
 
+export function blackBox(text: RtlText, unreadable: Remark): Module {
+  return { ...emptyModule("verilog", moduleName(text), text), unreadable };
+}
+
+const moduleName = (text: RtlText) =>
+  text.writtenName ?? named(text.name, spanOf(text, { first: 1, last: 1 }));
+
 export function toNetlist(hardware: Hardware, text: RtlText, outline: Outline): Module {
   return new Writer(hardware, text, outline).write();
 }
 
-const literal = (bits: string, { start, end }: Span, signed = false): Expression => ({ kind: "literal", bits, signed, start, end });
-const integer = (value: number, span: Span) => literal(value < 0 ? (value >>> 0).toString(2) : `0${value.toString(2)}`, span, true);
+const literal = (bits: string, { start, end }: Span, signed = false): Expression => ({
+  kind: "literal",
+  bits,
+  signed,
+  start,
+  end,
+});
+const integer = (value: number, span: Span) =>
+  literal(value < 0 ? (value >>> 0).toString(2) : `0${value.toString(2)}`, span, true);
 const named = (name: string, { start, end }: Span): Name => ({ kind: "name", name, start, end });
 
 class Writer {
@@ -34,9 +66,9 @@ class Writer {
     private readonly text: RtlText,
     private readonly outline: Outline,
   ) {
-    const name = text.writtenName ?? named(text.name, spanOf(text, { first: 1, last: 1 }));
-    this.module = { ...emptyModule("verilog", name, text), isLowered: true };
-    for (const { writes } of outline.flows) for (const write of writes) this.assignedAt.set(write.name, write);
+    this.module = { ...emptyModule("verilog", moduleName(text), text), isLowered: true };
+    for (const { writes } of outline.flows)
+      for (const write of writes) this.assignedAt.set(write.name, write);
     this.declaredAt = new Map(outline.signals.map((signal) => [signal.name, signal]));
   }
 
@@ -50,7 +82,8 @@ class Writer {
     const plain = nets.filter(({ sources }) => sources.length === 1 && sources[0].kind === "logic");
     for (const net of plain) {
       const [{ value }] = net.sources;
-      if (hardware.logic.ops[value >> 1] !== Op.Variable && !this.carriers[not(value)]) this.carriers[value] ??= net;
+      if (hardware.logic.ops[value >> 1] !== Op.Variable && !this.carriers[not(value)])
+        this.carriers[value] ??= net;
     }
     this.gates(nets);
     for (const net of nets) for (const source of net.sources) this.drive(net, source);
@@ -91,7 +124,8 @@ class Writer {
     const isWanted = new Uint8Array(2 * logic.ops.length);
     for (const { sources } of nets) for (const edge of sources.flatMap(edgesOf)) isWanted[edge] = 1;
     for (const { ports } of boxes) for (const edge of [...ports.values()].flat()) isWanted[edge] = 1;
-    const isNor = (node: number) => logic.ops[node] === Op.And && logic.inputs[node].every((edge) => edge & 1);
+    const isNor = (node: number) =>
+      logic.ops[node] === Op.And && logic.inputs[node].every((edge) => edge & 1);
     const inputsOf = (node: number) => (isNor(node) ? logic.inputs[node].map(not) : logic.inputs[node]);
     const nodes = Array.from(logic.ops.keys()).filter((node) => node > 0 && owners[node] !== undefined);
     for (const node of nodes) for (const edge of inputsOf(node)) isWanted[edge] = 1;
@@ -99,26 +133,38 @@ class Writer {
     for (const node of nodes) {
       const op = logic.ops[node];
       const net = this.hardware.nets.get(node);
-      const span = net ? this.placeOf(net.bus) : (this.span(logic.places[node]) ?? this.placeOf({ name: owners[node]! }));
-      const isInverted = op !== Op.Variable && (this.carriers[2 * node + 1] !== undefined || !isWanted[2 * node]);
+      const span = net
+        ? this.placeOf(net.bus)
+        : (this.span(logic.places[node]) ?? this.placeOf({ name: owners[node]! }));
+      const isInverted =
+        op !== Op.Variable && (this.carriers[2 * node + 1] !== undefined || !isWanted[2 * node]);
       const edge = 2 * node + Number(isInverted);
       const inputs = inputsOf(node).map((input) => this.read(input, span));
       if (!net) {
         const output = this.written(edge, span);
         const head = { start: span.start, end: span.end, output };
-        if (op === Op.Variable) this.module.statements.push({ kind: "assign", ...head, value: literal("x", span) });
+        if (op === Op.Variable)
+          this.module.statements.push({ kind: "assign", ...head, value: literal("x", span) });
         else if (op === Op.Mux) {
           const table = isInverted ? MUX_TABLE ^ 0xffn : MUX_TABLE;
           this.module.statements.push({ kind: "lut", ...head, table, inputs: inputs.reverse() });
         } else {
-          const types: Primitive[] = op === Op.Xor ? ["xor", "xnor"] : isNor(node) ? ["nor", "or"] : ["and", "nand"];
+          const types: Primitive[] =
+            op === Op.Xor ? ["xor", "xnor"] : isNor(node) ? ["nor", "or"] : ["and", "nand"];
           this.module.statements.push({ kind: "gate", ...head, type: types[edge & 1], inputs });
         }
       }
       if (!isWanted[not(edge)]) continue;
       const { start, end } = span;
       const output = this.written(not(edge), span);
-      this.module.statements.push({ kind: "gate", start, end, type: "not", output, inputs: [this.read(edge, span)] });
+      this.module.statements.push({
+        kind: "gate",
+        start,
+        end,
+        type: "not",
+        output,
+        inputs: [this.read(edge, span)],
+      });
     }
   }
 
@@ -150,13 +196,34 @@ class Writer {
     const { start, end } = span;
     const output = this.read(net.edge, span);
     const value = this.read(source.value, span);
-    if (source.kind === "logic") return void this.module.statements.push({ kind: "assign", start, end, output, value });
+    if (source.kind === "logic")
+      return void this.module.statements.push({ kind: "assign", start, end, output, value });
     const when = this.read(source.when, span);
     if (source.kind === "tristate")
-      return void this.module.statements.push({ kind: "gate", type: "bufif1", start, end, output, inputs: [value, when] });
+      return void this.module.statements.push({
+        kind: "gate",
+        type: "bufif1",
+        start,
+        end,
+        output,
+        inputs: [value, when],
+      });
     const flop = source.kind === "flop" ? source : undefined;
-    const asynchronous = flop?.resets.map((reset) => ({ when: this.read(reset.when, span), value: this.read(reset.value, span) }));
-    this.module.statements.push({ kind: "flop", start, end, output, value, clock: when, latch: !flop, falling: flop?.falling, asynchronous });
+    const asynchronous = flop?.resets.map((reset) => ({
+      when: this.read(reset.when, span),
+      value: this.read(reset.value, span),
+    }));
+    this.module.statements.push({
+      kind: "flop",
+      start,
+      end,
+      output,
+      value,
+      clock: when,
+      latch: !flop,
+      falling: flop?.falling,
+      asynchronous,
+    });
   }
 
   private instance({ cell, memory, ports }: Box): void {
@@ -177,7 +244,9 @@ class Writer {
       end: span.end,
       module: named(type, typeToken < 0 ? span : spanOf(this.text, { first: typeToken, last: typeToken })),
       label: named(cell?.name ?? memory!.memory.name, span),
-      parameters: inOrder(cell?.parameters ?? new Map<string, string>()).map(([name, value]) => connection(name, value === undefined ? value : parameterValue(value, span))),
+      parameters: inOrder(cell?.parameters ?? new Map<string, string>()).map(([name, value]) =>
+        connection(name, value === undefined ? value : parameterValue(value, span)),
+      ),
       connections: inOrder(ports).map(([name, word]) => connection(name, word && joined(word))),
     });
   }
@@ -201,6 +270,8 @@ function parameterValue(text: string, span: Span): Expression {
   const word = text.replace(/^((signed|real) )+/, "");
   if (text.includes("real ") && !text.startsWith('"')) return literal("x", span);
   if (word[0] !== '"') return literal(digitsOf(constantBits(word)), span, text.startsWith("signed"));
-  const bytes = [...(unquoted(word) || "\0")].map((letter) => letter.charCodeAt(0).toString(2).padStart(8, "0"));
+  const bytes = [...(unquoted(word) || "\0")].map((letter) =>
+    letter.charCodeAt(0).toString(2).padStart(8, "0"),
+  );
   return literal(bytes.join(""), span);
 }

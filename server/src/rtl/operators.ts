@@ -53,7 +53,10 @@ export class Operators {
   /** Of two unsigned words of one width. */
   less(a: Word, b: Word): Edge {
     const { logic } = this;
-    return a.reduce((below, bit, at) => this.majority(not(bit), b[at], below, () => logic.xor(not(bit), b[at])), FALSE);
+    return a.reduce(
+      (below, bit, at) => this.majority(not(bit), b[at], below, () => logic.xor(not(bit), b[at])),
+      FALSE,
+    );
   }
 
   choose(select: Edge, high: Word, low: Word): Word {
@@ -132,14 +135,25 @@ export class Operators {
   }
 
   private negate(a: Word, when: Edge): Word {
-    return this.add(a.map((bit) => this.logic.xor(bit, when)), extend([], a.length), when);
+    return this.add(
+      a.map((bit) => this.logic.xor(bit, when)),
+      extend([], a.length),
+      when,
+    );
   }
 
   private multiply(a: Word, b: Word): Word {
-    return b.reduce((sum, factor, by) => {
-      if (factor === FALSE) return sum;
-      return this.add(sum, a.map((_, at) => (at < by ? FALSE : this.logic.and([a[at - by], factor]))), FALSE);
-    }, extend([], a.length));
+    return b.reduce(
+      (sum, factor, by) => {
+        if (factor === FALSE) return sum;
+        return this.add(
+          sum,
+          a.map((_, at) => (at < by ? FALSE : this.logic.and([a[at - by], factor]))),
+          FALSE,
+        );
+      },
+      extend([], a.length),
+    );
   }
 
   private divide(a: Word, b: Word, signed: boolean, wantsRemainder: boolean): Word {
@@ -190,8 +204,16 @@ export class Operators {
     const steps = Math.min(by.length, Math.ceil(Math.log2(word.length)));
     for (let step = steps - 1; step >= 0; step--) {
       const from = word;
-      word = this.choose(by[step], from.map((_, at) => from[at + direction * 2 ** step] ?? fill), from);
+      word = this.choose(
+        by[step],
+        from.map((_, at) => from[at + direction * 2 ** step] ?? fill),
+        from,
+      );
     }
-    return this.choose(this.logic.or(by.slice(steps)), word.map(() => fill), word);
+    return this.choose(
+      this.logic.or(by.slice(steps)),
+      word.map(() => fill),
+      word,
+    );
   }
 }

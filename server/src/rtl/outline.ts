@@ -19,43 +19,65 @@ export const targetsOf = (node: Syntax): Syntax[] =>
 export function namesRead(node: Syntax, except: Syntax[] = []): string[] {
   const names: string[] = [];
   walk(node, (each) => {
-    if (/^(IDENTIFIER|FCALL|PREFIX)$/.test(each.type) && !except.includes(each)) names.push(...partsOf(each.name));
+    if (/^(IDENTIFIER|FCALL|PREFIX)$/.test(each.type) && !except.includes(each))
+      names.push(...partsOf(each.name));
   });
   return names;
 }
 
 export function outlineOf(text: RtlText, module: Syntax): Outline {
   const outline: Outline = { signals: [], mentions: [], flows: [], statements: [] };
-  const nameAt = (name: string, token: number): Name => ({ kind: "name", name, ...spanOf(text, { first: token, last: token }) });
+  const nameAt = (name: string, token: number): Name => ({
+    kind: "name",
+    name,
+    ...spanOf(text, { first: token, last: token }),
+  });
 
   /** Returns what the statement writes. */
   function visit(node: Syntax): Name[] {
     const { type, at, children } = node;
     if (at && /^(ALWAYS|ASSIGN|ASSIGN_EQ|ASSIGN_LE|CASE|CELL)$/.test(type))
-      outline.statements.push({ ...spanOf(text, { first: startOf(text, node), last: at.last }), isProcess: type === "ALWAYS" });
+      outline.statements.push({
+        ...spanOf(text, { first: startOf(text, node), last: at.last }),
+        isProcess: type === "ALWAYS",
+      });
     if (ASSIGNMENT.test(type)) {
       const targets = targetsOf(children[0]);
-      const writes = targets.flatMap(({ name, at: own }) => partsOf(name).map((part) => nameAt(part, (own ?? at)?.first ?? 1)));
+      const writes = targets.flatMap(({ name, at: own }) =>
+        partsOf(name).map((part) => nameAt(part, (own ?? at)?.first ?? 1)),
+      );
       return flow(namesRead(node, targets), writes);
     }
     if (isDeclaration(node)) {
       const isObserved = / output\b/.test(node.flags) || node.attributes.includes("keep");
-      if (at) outline.signals.push({ ...nameAt(node.name, at.first), isObserved, isInput: / input\b/.test(node.flags) });
+      if (at)
+        outline.signals.push({
+          ...nameAt(node.name, at.first),
+          isObserved,
+          isInput: / input\b/.test(node.flags),
+        });
       return [];
     }
     if (type === "FUNCTION") {
       const own = new Set(children.filter(isDeclaration).map(({ name }) => name));
-      return flow(namesRead(node).filter((name) => !own.has(name)), [nameAt(node.name, at?.first ?? 1)]);
+      return flow(
+        namesRead(node).filter((name) => !own.has(name)),
+        [nameAt(node.name, at?.first ?? 1)],
+      );
     }
     if (!/^(MODULE|ALWAYS|INITIAL|BLOCK|CASE|COND[XZ]?|FOR|REPEAT|WHILE|GEN(BLOCK|IF|CASE|FOR))$/.test(type))
       return flow(namesRead(node), []);
-    const isStatement = ({ type: inner }: Syntax) => ASSIGNMENT.test(inner) || /^((GEN)?BLOCK|COND[XZ]?)$/.test(inner);
+    const isStatement = ({ type: inner }: Syntax) =>
+      ASSIGNMENT.test(inner) || /^((GEN)?BLOCK|COND[XZ]?)$/.test(inner);
     const isList = /^(MODULE|(GEN)?BLOCK)$/.test(type);
     const writes = children.filter((child) => isList || isStatement(child)).flatMap(visit);
     const deciding = isList ? [] : children.filter((child) => !isStatement(child));
     // A branch may hold a task or an assertion, which nothing here follows.
     const isFollowed = deciding.length > 0 && !has(node, /^(TCALL|ASSERT|ASSUME|COVER)$/);
-    flow(deciding.flatMap((child) => namesRead(child)), isFollowed ? writes : []);
+    flow(
+      deciding.flatMap((child) => namesRead(child)),
+      isFollowed ? writes : [],
+    );
     return writes;
   }
 

@@ -16,10 +16,12 @@ export interface Refusal {
 /** Valid Verilog that Yosys 0.55 may take for a syntax error. */
 const UNSUPPORTED = new Set(
   `wait fork forever force release deassign disable event time realtime tri0 tri1 trireg triand trior while
-  pullup pulldown nmos pmos cmos tranif0 tranif1 strong0 strong1 weak0 weak1 pull0 pull1 highz0 highz1 specify ->`.split(/\s+/),
+  pullup pulldown nmos pmos cmos tranif0 tranif1 strong0 strong1 weak0 weak1 pull0 pull1 highz0 highz1 specify ->`.split(
+    /\s+/,
+  ),
 );
 const UNSUPPORTED_SYSTEM_VERILOG = new Set(
-  `import export class interface modport virtual '{ inside foreach return break continue do string void type const
+  `export class interface modport virtual '{ inside foreach return break continue do string void type const
   static assert assume cover property sequence covergroup clocking bind let alias final timeunit timeprecision
   extern ref new null shortreal chandle iff ==? !=? ## |-> |=> unique0 tagged`.split(/\s+/),
 );
@@ -40,14 +42,19 @@ const MISTAKES = [
 export function explainRefusal(log: string, units: readonly RtlText[], top: RtlText): Refusal {
   const [, file, line, said = "it gave no reason"] = /^(?:u(\d+):(\d+)\S*: )?ERROR: (.*)/m.exec(log) ?? [];
   const named = [...said.matchAll(/[`'](?:\$paramod\S*?)?\\?([\w$]+)/g)].map(([, name]) => name);
-  const unit = units[+file] ?? units.find(({ name }) => name === named[said.includes("referenced in") ? 1 : 0]) ?? top;
+  const unit =
+    units[+file] ?? units.find(({ name }) => name === named[said.includes("referenced in") ? 1 : 0]) ?? top;
   const token = +line > 0 ? Math.min(+line, unit.tokens.length) - 1 : tokenNamed(unit, named);
   const span = spanOf(unit, { first: token, last: token });
   if (unit.missing) return { unit, remark: unit.missing, isMistake: false };
   const isOwn = unit.kind === "module" && !(unit.marks[token] & Mark.Generated) && !unit.outline;
   if (!said.startsWith("syntax error")) {
-    const message = said.replace(/`\\?/g, "'").replace(/ (at |in )?u\d+:[\d.-]+/g, "").replace(/[.!]*$/, "");
-    const isMistake = isOwn && MISTAKES.some((each) => each.test(said)) && unsupportedIn(unit, token) === undefined;
+    const message = said
+      .replace(/`\\?/g, "'")
+      .replace(/ (at |in )?u\d+:[\d.-]+/g, "")
+      .replace(/[.!]*$/, "");
+    const isMistake =
+      isOwn && MISTAKES.some((each) => each.test(said)) && unsupportedIn(unit, token) === undefined;
     return { unit, remark: remark(span, isMistake ? `${message}.` : `this (Yosys: ${message})`), isMistake };
   }
   const lacking = unsupportedIn(unit, token) ?? (isOwn ? undefined : token);
@@ -57,7 +64,10 @@ export function explainRefusal(log: string, units: readonly RtlText[], top: RtlT
   }
   const expected = /expecting (.*)/.exec(said)?.[1].replaceAll("TOK_ID", "a name");
   const found = +line > unit.tokens.length ? "the end of the module" : quote(unit.tokens[token]);
-  const message = expected && !expected.includes("TOK_") ? `Expected ${expected}, found ${found}.` : `Did not expect ${found} here.`;
+  const message =
+    expected && !expected.includes("TOK_")
+      ? `Expected ${expected}, found ${found}.`
+      : `Did not expect ${found} here.`;
   return { unit, remark: remark(span, message), isMistake: true };
 }
 
@@ -72,12 +82,17 @@ function unsupportedIn({ tokens, isSystemVerilog }: RtlText, stop: number): numb
   for (let at = Math.min(stop + 1, tokens.length - 1); at >= first; at--) {
     const text = tokens[at];
     if (UNSUPPORTED.has(text) || (text[0] === "$" && text.length > 1 && at >= stop - 1)) return at;
-    if (isSystemVerilog && (UNSUPPORTED_SYSTEM_VERILOG.has(text) || text === "::")) return at;
+    if (isSystemVerilog && (UNSUPPORTED_SYSTEM_VERILOG.has(text) || (text.includes("::") && at >= stop - 1)))
+      return at;
   }
   // An event control inside a block, or a hierarchical name, belongs to a test bench.
   if (/^(@|\.)$/.test(tokens[stop])) return stop;
   if (!isSystemVerilog) return undefined;
   // A type that Yosys does not know, a cast, a stream, an array as a port, or a label.
   if (isName(stop - 1) && isName(stop) && !/^(=|<=|[-+*/&|^?:])$/.test(tokens[stop - 2])) return stop - 1;
-  return /^('\(?|\[|<<|>>|\+\+|--|[-+*/%&|^]=|automatic|int|bit|var|(un)?signed|packed|default)$/.test(tokens[stop]) ? stop : undefined;
+  return /^('\(?|\[|<<|>>|\+\+|--|[-+*/%&|^]=|automatic|int|bit|var|(un)?signed|packed|default)$/.test(
+    tokens[stop],
+  )
+    ? stop
+    : undefined;
 }

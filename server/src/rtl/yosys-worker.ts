@@ -14,7 +14,12 @@ serve(async ({ script, files, megabytes }: YosysRequest): Promise<YosysResult> =
   try {
     const tree = await runYosys(["-q", "-p", script], files, { stdout: null, stderr, decodeASCII: false });
     const written = Object.entries(tree ?? {}).filter(([name]) => !(name in files));
-    return { log: log(), files: Object.fromEntries(written.map(([name, bytes]) => [name, Buffer.from(bytes as Uint8Array).toString()])) };
+    return {
+      log: log(),
+      files: Object.fromEntries(
+        written.map(([name, bytes]) => [name, Buffer.from(bytes as Uint8Array).toString()]),
+      ),
+    };
   } catch (error) {
     if (error instanceof Exit) return { log: log() };
     return { log: log(), crash: error instanceof Error ? (error.stack ?? error.message) : String(error) };

@@ -40,10 +40,13 @@ export async function runYosys(
   const thread = idle.pop() ?? new Thread("yosys.js");
   const run = thread
     .call({ script, files, megabytes } satisfies YosysRequest)
-    .then((result) => result as YosysResult, (error: Error): YosysResult => ({ log: "", crash: error.message }))
+    .then(
+      (result) => result as YosysResult,
+      (error: Error): YosysResult => ({ log: "", crash: error.message }),
+    )
     .finally(() => idle.push(thread));
   const within = (ms: number) => Promise.race([run, setTimeout(ms, undefined, { ref: false })]);
-  for (const deadline = performance.now() + 1000 * seconds; performance.now() < deadline; ) {
+  for (const deadline = performance.now() + 1000 * seconds; performance.now() < deadline;) {
     const result = await within(POLL_MS);
     if (result) return result;
     if (cancellation.requested) abandoned = within(GRACE_MS).then((done) => done ?? thread.stop());

@@ -3,8 +3,9 @@ import type { TokenRange } from "./text";
 
 export const unitFile = (unit: number) => `u${unit}`;
 
-/** Yosys counts the first line as 0, which also means "nowhere", so that line stays empty. */
-export const unitText = (tokens: readonly string[]) => `\n${tokens.join("\n")}\n`;
+/** Without the directive, Yosys would count on from the file before. */
+export const unitText = (unit: number, tokens: readonly string[]) =>
+  `\`line 1 "${unitFile(unit)}" 0\n${tokens.join("\n")}\n`;
 
 /** From `uN:LINE.COLUMN-LINE.COLUMN`. A range may start just past a token, and end just before one. */
 export function parsePosition(position: string): TokenRange | undefined {

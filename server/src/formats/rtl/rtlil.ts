@@ -78,6 +78,7 @@ export interface Sync {
 }
 
 export interface Process extends Attributed {
+  name: string;
   root: Case;
   syncs: Sync[];
 }
@@ -117,6 +118,8 @@ class Reader {
   private readonly switches: Switch[] = [];
   private attributes?: Map<string, string>;
   private at?: TokenRange;
+  private file = "";
+  private moduleFile = "";
   private words: string[] = [];
   private next = 0;
 
@@ -126,7 +129,7 @@ class Reader {
     this.next = 1;
     switch (words[0]) {
       case "attribute":
-        if (words[1] === "\\src") this.at = parsePosition(words[2]);
+        if (words[1] === "\\src") this.place(words[2]);
         else (this.attributes ??= new Map()).set(plainName(words[1]), words.slice(2).join(" "));
         return;
       case "module":
@@ -135,15 +138,28 @@ class Reader {
         return this.wire();
       case "memory": {
         const name = plainName(words[words.length - 1]);
-        const sizes = { width: this.option("width", 1), size: this.option("size", 0), offset: this.option("offset", 0) };
+        const sizes = {
+          width: this.option("width", 1),
+          size: this.option("size", 0),
+          offset: this.option("offset", 0),
+        };
         return void module.memories.set(name, { name, ...sizes, ...this.attributed() });
       }
       case "cell":
-        this.cell = { type: words[1], name: plainName(words[2]), parameters: new Map(), ports: new Map(), ...this.attributed() };
+        this.cell = {
+          type: words[1],
+          name: plainName(words[2]),
+          parameters: new Map(),
+          ports: new Map(),
+          ...this.attributed(),
+        };
         return void module.cells.push(this.cell);
       case "parameter": {
         const at = words.findIndex((word) => /^[\\$]/.test(word));
-        const value = words.slice(1, at).concat(words.slice(at + 1)).join(" ");
+        const value = words
+          .slice(1, at)
+          .concat(words.slice(at + 1))
+          .join(" ");
         return void this.cell?.parameters.set(plainName(words[at]), value);
       }
       case "connect":
@@ -152,11 +168,18 @@ class Reader {
         return;
       case "process":
         this.openCase = { labels: [], actions: [], switches: [], attributes: NONE };
-        return void module.processes.push((this.process = { root: this.openCase, syncs: [], ...this.attributed() }));
+        return void module.processes.push(
+          (this.process = { name: words[1], root: this.openCase, syncs: [], ...this.attributed() }),
+        );
       case "assign":
         return void this.openCase.actions.push(this.action());
       case "switch": {
-        const opened: Switch = { subject: this.bits(), cases: [], parent: this.openCase, ...this.attributed() };
+        const opened: Switch = {
+          subject: this.bits(),
+          cases: [],
+          parent: this.openCase,
+          ...this.attributed(),
+        };
         this.openCase.switches.push(opened);
         return void this.switches.push(opened);
       }
@@ -164,18 +187,35 @@ class Reader {
         return this.startCase();
       case "sync":
         this.next = 2;
-        return void process!.syncs.push({ type: words[1], signal: words.length > 2 ? this.bits() : [], updates: [], writes: [] });
+        return void process!.syncs.push({
+          type: words[1],
+          signal: words.length > 2 ? this.bits() : [],
+          updates: [],
+          writes: [],
+        });
       case "update":
         return void process!.syncs.at(-1)!.updates.push(this.action());
       case "memwr": {
         const memory = plainName(words[this.next++]);
-        const write = { memory, address: this.bits(), data: this.bits(), enable: this.bits(), ...this.attributed() };
+        const write = {
+          memory,
+          address: this.bits(),
+          data: this.bits(),
+          enable: this.bits(),
+          ...this.attributed(),
+        };
         return void process!.syncs.at(-1)!.writes.push(write);
       }
       case "end":
         if (this.switches.length > 0) this.openCase = this.switches.pop()!.parent;
         this.cell = undefined;
     }
+  }
+
+  /** What comes from a package's function has no place in the module. */
+  private place(position: string): void {
+    this.file = position.slice(0, position.indexOf(":"));
+    this.at = this.file === this.moduleFile ? parsePosition(position) : undefined;
   }
 
   private attributed(): Attributed {
@@ -186,6 +226,7 @@ class Reader {
 
   private startModule(id: string): void {
     const written = this.attributed().attributes.get("hdlname");
+    this.moduleFile = this.file;
     this.module = {
       id: plainName(id),
       name: written ? unquoted(written) : plainName(id),
@@ -279,8 +320,13 @@ export function constantBits(word: string): Bits {
   return bits;
 }
 
-export const digitsOf = (constant: Bits) => constant.map((bit) => DIGITS[bit]).reverse().join("");
-export const bitsOf = ({ first, width }: Wire): Bits => Array.from({ length: width }, (_, bit) => first + bit);
+export const digitsOf = (constant: Bits) =>
+  constant
+    .map((bit) => DIGITS[bit])
+    .reverse()
+    .join("");
+export const bitsOf = ({ first, width }: Wire): Bits =>
+  Array.from({ length: width }, (_, bit) => first + bit);
 
 /** Whether the user wrote this wire. A function's variables are copied for each call, and hold nothing. */
 export const isSignal = ({ name, attributes }: Wire) =>

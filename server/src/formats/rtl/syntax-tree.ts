@@ -53,7 +53,10 @@ function place(node: Syntax): void {
   if (node.at && !/^(IDENTIFIER|FCALL)$/.test(node.type)) return;
   for (const { at } of node.children) {
     if (!at) continue;
-    node.at = { first: Math.min(node.at?.first ?? at.first, at.first), last: Math.max(node.at?.last ?? 0, at.last) };
+    node.at = {
+      first: Math.min(node.at?.first ?? at.first, at.first),
+      last: Math.max(node.at?.last ?? 0, at.last),
+    };
   }
 }
 

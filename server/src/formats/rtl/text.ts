@@ -12,7 +12,7 @@ export enum Mark {
   Named = 1,
   /** It is a constant whose value, or a name whose width, another configuration could change. */
   Configurable = 2,
-  /** It is there only under a condition such as `` `ifdef``. */
+  /** It is there only under a condition such as `` `ifdef``, or stands next to text that is left out. */
   Conditional = 4,
   /** A front end wrote it. No finding is about it. */
   Generated = 8,
@@ -33,6 +33,8 @@ export interface RtlText extends Span {
   isSystemVerilog?: boolean;
   /** The modules and packages that it may use. */
   uses: string[];
+  /** The imports before it in its file, as `package::name` or `package::*`. */
+  imports?: string[];
   /** A module without any is a test bench. */
   hasPorts: boolean;
   /** The names in text that Yosys does not get, such as a system task or a branch of an `` `ifdef``. */

@@ -19,7 +19,8 @@ export interface RtlToken extends Span {
 
 /** The operators that the netlist scanner takes apart. */
 const JOINED = /^(\+\+|--|([-+*/%&|^]|<<<?|>>>?)=|\.\*|->|\|[-=]>?|[=!]=\?|##|'[{(]|[=*]>|&&&)$/;
-const TASK = /^\$(f?(display|write|strobe|monitor|flush)\w*|finish|stop|fatal|error|warning|info|dump\w+|(read|write)mem[bh]|fclose|timeformat|printtimescale|assert\w+)$/;
+const TASK =
+  /^\$(f?(display|write|strobe|monitor|flush)\w*|finish|stop|fatal|error|warning|info|dump\w+|(read|write)mem[bh]|fclose|timeformat|printtimescale|assert\w+)$/;
 const PRAGMA = /\b(?:synopsys|synthesis|pragma|cadence)[ _]+(?:translate|synthesis)?_?(off|on)\b/gi;
 
 class SynthesisView extends Preprocessor {
@@ -53,9 +54,15 @@ class SynthesisView extends Preprocessor {
     return isStray ? "$" : this.text.replace(/[^ -~]/g, " ");
   }
 
+  /** Yosys knows a package's type only if `package::type` is written without blanks. */
   private joins(last?: RtlToken): boolean {
-    if (this.kind !== Token.Symbol || !last || this.trivia() !== "" || !JOINED.test(last.text + this.text))
-      return false;
+    if (!last) return false;
+    const isOperator =
+      this.kind === Token.Symbol && this.trivia() === "" && JOINED.test(last.text + this.text);
+    const isScoped = /^\w+$/.test(last.text)
+      ? this.text === "::"
+      : last.text.endsWith("::") && /^[\w*]/.test(this.text);
+    if (!isOperator && !isScoped) return false;
     last.text += this.text;
     last.end = this.end;
     return true;
@@ -71,7 +78,9 @@ class SynthesisView extends Preprocessor {
     if (/\b(synopsys|synthesis)\b[^\r\n]*\bfull_case\b/.test(trivia))
       return [this.token("/* synopsys full_case */")];
     const isKept = /\b(keep|syn_keep|preserve|noprune|mark_debug|dont_touch|unused|maybe_unused)\b/i;
-    return /^(wire|reg|logic|input)$/.test(this.text) && isKept.test(attributes) ? [this.token("(* keep *)")] : [];
+    return /^(wire|reg|logic|input)$/.test(this.text) && isKept.test(attributes)
+      ? [this.token("(* keep *)")]
+      : [];
   }
 
   /** The call becomes an empty statement. */
@@ -79,7 +88,10 @@ class SynthesisView extends Preprocessor {
     const { start, text } = this;
     const { missing } = this;
     const words: string[] = [];
-    while ((this.kind as Token) !== Token.End && !((this.kind as Token) === Token.Symbol && this.text === ";")) {
+    while (
+      (this.kind as Token) !== Token.End &&
+      !((this.kind as Token) === Token.Symbol && this.text === ";")
+    ) {
       this.next();
       if (this.kind === Token.Word) words.push(this.text);
       else if (this.text === ",") words.push(",");
@@ -87,14 +99,21 @@ class SynthesisView extends Preprocessor {
     this.missing = missing;
     this.unseen.push(...words);
     const loads = text.startsWith("$readmem") ? words[words.indexOf(",") + 1] : undefined;
-    return { ...this.token(";"), start, loads };
+    return { ...this.token(";"), start, loads, marks: Mark.Conditional };
   }
 
   private token(text: string): RtlToken {
     const { start, end, missing, unseen } = this;
-    const token: RtlToken = { text, start, end, marks: this.isExpanding ? Mark.Named : 0, depth: this.conditionalDepth };
+    const token: RtlToken = {
+      text,
+      start,
+      end,
+      marks: this.isExpanding ? Mark.Named : 0,
+      depth: this.conditionalDepth,
+    };
     if (missing) token.missing = missing;
     this.missing = undefined;
+    if (unseen.length > 0) token.marks |= Mark.Conditional;
     if (unseen.length > 0) token.unseen = unseen.splice(0);
     return token;
   }

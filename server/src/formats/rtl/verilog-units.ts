@@ -21,16 +21,20 @@ const CLOSING: Partial<Record<string, string>> = {
 };
 const SHARED = /^(package|interface|function|task|typedef|parameter|localparam)$/;
 
-const isName = (text = "") => text[0] === "\\" || (/^[A-Za-z_]/.test(text) && !isKeyword(text));
+export const isName = (text = "") => text[0] === "\\" || (/^[A-Za-z_]/.test(text) && !isKeyword(text));
 const plain = (text = "") => (text[0] === "\\" ? text.slice(1, -1) : text);
 
 export function verilogUnits(file: SourceFile, options: PreprocessorOptions): RtlText[] {
   const tokens = rtlTokens(file, options);
   const units: RtlText[] = [];
-  for (let first = 0; first < tokens.length; ) {
+  let imports: string[] = [];
+  for (let first = 0; first < tokens.length;) {
     const end = endOfUnit(tokens, first);
     const { text } = tokens[first];
-    if (MODULE.test(text) || SHARED.test(text)) units.push(unitOf(tokens.slice(first, end), file));
+    const own = tokens.slice(first, end);
+    if (text === "import")
+      imports = imports.concat(own.map((each) => each.text).filter((each) => each.includes("::")));
+    else if (MODULE.test(text) || SHARED.test(text)) units.push(unitOf(own, imports, file));
     first = end;
   }
   return units;
@@ -43,12 +47,13 @@ function endOfUnit(tokens: RtlToken[], first: number): number {
     const { text } = tokens[at];
     if (at > first && (MODULE.test(text) || text === "package")) return at;
     if (closing === ";") braces += text.endsWith("{") ? 1 : text === "}" ? -1 : 0;
-    if (text === closing && braces <= 0) return at + (closing !== ";" && tokens[at + 1]?.text === ":" ? 3 : 1);
+    if (text === closing && braces <= 0)
+      return at + (closing !== ";" && tokens[at + 1]?.text === ":" ? 3 : 1);
   }
   return tokens.length;
 }
 
-function unitOf(tokens: RtlToken[], { path }: SourceFile): RtlText {
+function unitOf(tokens: RtlToken[], imports: string[], { path }: SourceFile): RtlText {
   const texts = tokens.map(({ text }) => text);
   const [{ start, depth }] = tokens;
   const places = new Int32Array(2 * tokens.length);
@@ -68,7 +73,8 @@ function unitOf(tokens: RtlToken[], { path }: SourceFile): RtlText {
     places,
     marks,
     isSystemVerilog: /\.svh?(\.gz)?$/i.test(path) || !MODULE.test(texts[0]) || texts.some(isSystemVerilog),
-    uses: usesIn(texts),
+    uses: usesIn([...texts, ...imports]),
+    imports,
     hasPorts: texts.some((text) => /^(input|output|inout)$/.test(text)) || hasPortList(texts),
     unseen: inside.flatMap(({ unseen }) => unseen ?? []),
     loaded: inside.flatMap(({ loads }) => loads ?? []),
@@ -78,10 +84,11 @@ function unitOf(tokens: RtlToken[], { path }: SourceFile): RtlText {
 
 /** In a `.v` file, `logic` and `bit` may be names, so they count only where a type would stand. */
 function isSystemVerilog(text: string, at: number, texts: string[]): boolean {
-  if (/^(always_(comb|ff|latch)|typedef|::|\+\+|\+=|'[01xz{(]|\.\*|\$bits)$/.test(text)) return true;
+  if (/^(always_(comb|ff|latch)|typedef|\w+::.*|\+\+|\+=|'[01xz{(]|\.\*|\$bits)$/.test(text)) return true;
   if (/^(unique|priority)$/.test(text)) return /^(case[xz]?|if)$/.test(texts[at + 1]);
   if (text === "genvar") return texts[at - 1] === "(";
-  const startsType = /^(logic|bit|int|enum|struct)$/.test(text) && /^[([;,]|put$|param|begin|end/.test(texts[at - 1]);
+  const startsType =
+    /^(logic|bit|int|enum|struct)$/.test(text) && /^[([;,]|put$|param|begin|end/.test(texts[at - 1]);
   return startsType && (isName(texts[at + 1]) || (text === "logic" && texts[at + 1] === "["));
 }
 
@@ -96,8 +103,8 @@ function usesIn(texts: string[]): string[] {
   const uses = texts.filter((text, at) => {
     const next = texts[at + 1];
     if (at < 2 || !isName(text)) return false;
-    if (next === "::") return true;
+    if (text.includes("::")) return true;
     return next === "#" ? !/^[@:]$/.test(texts[at - 1]) : isName(next) && /^[([]$/.test(texts[at + 2]);
   });
-  return [...new Set(uses.map(plain))];
+  return [...new Set(uses.map((use) => plain(use).replace(/::.*/, "")))];
 }

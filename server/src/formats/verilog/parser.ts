@@ -26,7 +26,7 @@ export function parseVerilog(file: SourceFile, options: PreprocessorOptions = {}
     skipped ??= tokens.missing;
     tokens.missing = undefined;
     try {
-      if (atModule(tokens)) modules.push(parseModule(tokens, problems));
+      if (atModule(tokens)) modules.push(parseModule(tokens, problems, /\.svh?$/i.test(file.path)));
       else if (tokens.atOneOf(SYSTEM_VERILOG) || tokens.atOneOf(STATEMENT_STARTS)) tokens.unreadable();
       else if (!tokens.accept(";")) tokens.expected("'module'");
     } catch (error) {
@@ -53,7 +53,7 @@ function atModule(tokens: Tokens): boolean {
   return tokens.at("module") || tokens.at("macromodule") || tokens.at("primitive");
 }
 
-function parseModule(tokens: Tokens, problems: Problem[]): Module {
+function parseModule(tokens: Tokens, problems: Problem[], isSystemVerilog: boolean): Module {
   const { start, inCell } = tokens;
   const isPrimitive = tokens.at("primitive");
   const isBlackBox = /\b(syn_)?black_?box\b(?!\s*=\s*0)/.test(tokens.attributes());
@@ -94,6 +94,9 @@ function parseModule(tokens: Tokens, problems: Problem[]): Module {
 
   module.unreadable =
     tokens.missing ?? module.unreadable ?? settle(module, deferred) ?? findArithmetic(module);
+  // In SystemVerilog, much that is valid looks like a mistake to this parser. Yosys tells which it is.
+  if (isSystemVerilog && errors.length > 0 && !module.statements.some(({ kind }) => kind === "gate"))
+    module.unreadable ??= remark(errors[0], "this");
   if (isPrimitive && !module.unreadable) module.cell = primitiveCell(module, tables, errors);
   tokens.missing = undefined;
   if (!tokens.accept(closing)) {
