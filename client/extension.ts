@@ -7,7 +7,7 @@ import { servePatternFiles } from "./pattern-files";
 import { provideReports } from "./reports";
 import { isNetlist, Session } from "./session";
 import { showStatusBar } from "./status-bar";
-import { useNetlistGrammarAsFallback } from "./verilog-fallback";
+import { useOwnGrammarsAsFallback } from "./language-fallback";
 
 let session: Session | undefined;
 
@@ -18,7 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
     if (isNetlist(document) || document.languageId === FAIL_LOG_LANGUAGE) void started.start();
   };
   context.subscriptions.push(
-    useNetlistGrammarAsFallback(),
+    useOwnGrammarsAsFallback(),
     provideReports(),
     showPackedNetlists(),
     showStatusBar(started),

@@ -1,7 +1,9 @@
 /** The language client, started when the first netlist is open, and the last that the server has said. */
 import * as vscode from "vscode";
 import {
+  DidChangeConfigurationNotification,
   LanguageClient,
+  type ConfigurationRequest,
   LSPErrorCodes,
   ResponseError,
   State as ClientState,
@@ -40,6 +42,14 @@ const DOCUMENTS = [
   { scheme: "file", pattern: OTHER_INPUTS },
 ];
 
+/** GHDL is a program of the user's machine, and would run on files that nobody has vouched for. */
+const withoutGhdlUnlessTrusted: ConfigurationRequest.MiddlewareSignature = async (params, token, next) => {
+  const sections = await next(params, token);
+  return vscode.workspace.isTrusted || !Array.isArray(sections)
+    ? sections
+    : sections.map((section) => ({ ...(section as object), ghdl: false }));
+};
+
 export function isNetlist({ languageId, uri }: vscode.TextDocument): boolean {
   return NETLIST_LANGUAGES.includes(languageId) && SCHEMES.includes(uri.scheme);
 }
@@ -63,12 +73,18 @@ export class Session implements vscode.Disposable {
       { module: context.asAbsolutePath("dist/server.js"), transport: TransportKind.ipc },
       {
         documentSelector: DOCUMENTS,
+        middleware: { workspace: { configuration: withoutGhdlUnlessTrusted } },
         initializationOptions: (): InitializationOptions => ({
           ownsCommands: true,
           choices: this.storedChoices(),
           setups: context.workspaceState.get(SETUPS_KEY),
         }),
       },
+    );
+    context.subscriptions.push(
+      vscode.workspace.onDidGrantWorkspaceTrust(() =>
+        this.client.sendNotification(DidChangeConfigurationNotification.type, { settings: null }),
+      ),
     );
     this.client.onNotification(STATUS_NOTIFICATION, (status: StatusParams) => {
       this.statuses.set(status.uri, status);

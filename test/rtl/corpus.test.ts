@@ -30,14 +30,24 @@ describe("a clean design", () => {
 });
 
 describe("a planted defect", () => {
-  test.each(DEFECTS.filter(({ file }) => isVerilog(file)))(
-    "$file: $kind at $at",
-    async ({ file, kind, from, to, at }) => {
-      const text = read(file).replace(from, () => to);
-      const line = text.slice(0, text.indexOf(at)).split("\n").length;
-      expect(await lint(text, { netlist: file })).toContainEqual(
-        expect.objectContaining({ line, severity: "warning", rule: expect.stringMatching(RULES[kind]) }),
-      );
+  async function warningsOn({ file, from, to, at }) {
+    const text = read(file).replace(from, () => to);
+    const line = text.slice(0, text.indexOf(at)).split("\n").length;
+    const findings = await lint(text, { netlist: file });
+    return findings
+      .filter((each) => each.line === line && each.severity === "warning")
+      .map(({ rule }) => rule);
+  }
+  const defects = DEFECTS.filter(({ file }) => isVerilog(file));
+
+  test.each(defects.filter(({ tolerated }) => !tolerated))("$file: $kind at $at", async (defect) => {
+    expect(await warningsOn(defect)).toContainEqual(expect.stringMatching(RULES[defect.kind]));
+  });
+
+  test.each(defects.filter(({ tolerated }) => tolerated))(
+    "$file: none at $at, as $tolerated",
+    async (defect) => {
+      expect(await warningsOn(defect)).toEqual([]);
     },
   );
 });

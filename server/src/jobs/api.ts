@@ -36,6 +36,8 @@ export interface Settings {
   rtlSeconds?: number;
   /** The memory that Yosys may take. Default 1024. */
   rtlMegabytes?: number;
+  /** The GHDL program, which reads VHDL, or false to run none. Default `ghdl`. No project file can set it. */
+  ghdl?: string | false;
   /** Seeds every random choice. Default 1. */
   seed?: number;
   /** By default, as many as the circuit can use. Results do not depend on it. */
@@ -54,8 +56,6 @@ export interface NetlistOptions extends Settings {
   text?: string;
   /** As `top`, but passed over if the design has no such module. */
   preferredTop?: string;
-  /** The GHDL program, which reads VHDL, or false to run none. Default `ghdl`. */
-  ghdl?: string | false;
 }
 
 export type FaultListKind = "all" | "equivalence" | "dominance" | "checkpoint";

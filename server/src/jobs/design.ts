@@ -5,7 +5,7 @@ import { listFaults, type FaultList } from "../faults/fault-list";
 import { toFindings, type Observation } from "../findings/finding";
 import { RULES, severityOf, type Rule, type RuleId } from "../findings/rules";
 import type { Cell } from "../formats/cells/cell";
-import type { Module } from "../formats/netlist";
+import type { Module, Name } from "../formats/netlist";
 import type { Problem } from "../formats/problem";
 import type { Outline } from "../formats/rtl/text";
 import type { Sources, Span } from "../formats/source";
@@ -38,8 +38,8 @@ export interface Reading {
   /** As they stand after the design's own files. */
   macros: ReadonlyMap<string, Macro>;
   isLarge: boolean;
-  /** If the design has RTL: its gate-level modules, and the others as they are written. */
-  rtl?: { netlists: Span[]; outlines: Outline[] };
+  /** If the design has RTL: its gate-level modules, and those that were lowered, as they are written. */
+  rtl?: { netlists: Span[]; lowered: (Span & { name: Name; outline: Outline })[] };
 }
 
 export interface Design extends Reading {
@@ -108,7 +108,10 @@ function readingOf(parsed: ParsedDesign, rtl?: RtlDesign): Reading {
     ...(rtl && {
       rtl: {
         netlists: rtl.netlists.map(({ start, end }) => ({ start, end })),
-        outlines: rtl.sources.map(({ outline }) => outline),
+        lowered: rtl.sources.flatMap(({ text: { start, end }, variants, outline }) => {
+          const module = parsed.modules.get(variants[0].id);
+          return module?.isLowered ? { start, end, name: module.name, outline } : [];
+        }),
       },
     }),
   };

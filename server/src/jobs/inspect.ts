@@ -29,6 +29,7 @@ export interface Results extends Omit<Analysis, "observations" | "precedent"> {
   modules: Reading["modules"];
   cells: Reading["cells"];
   macros: Reading["macros"];
+  rtl: Reading["rtl"];
   circuit: Circuit;
   faultList: FaultList;
   scoap: Scoap;
@@ -125,6 +126,8 @@ async function inspect(
     const end = performance.now();
     nextInterim = end + Math.max(INTERIM_INTERVAL_MS, WORK_PER_INTERIM * (end - start));
   };
+  // The findings on RTL are all known before its faults are classified.
+  if (design.rtl) publish(() => design.observations);
   const { observations, precedent, ...analysis } = await analyzeDesign(
     design,
     teamFor(design, context),
@@ -148,6 +151,7 @@ async function inspect(
     modules,
     cells: design.cells,
     macros: design.macros,
+    rtl: design.rtl,
     circuit,
     faultList,
     scoap: scoap(circuit),

@@ -2,6 +2,7 @@
 import type { Module } from "../formats/netlist";
 import type { Problem } from "../formats/problem";
 import type { NetlistOptions } from "./api";
+import { isVhdlPath } from "./ghdl-sources";
 import { startHelpers, type JobContext } from "./job";
 import { Libraries } from "./libraries";
 import { indexModules } from "./modules";
@@ -42,7 +43,7 @@ export function parseDesign(
   const parsed = texts.flatMap((file, done) => {
     context.progress({ phase: "reading", done, total: texts.length });
     cancellation.check();
-    return reader.wasIncluded(file) || /\.vhdl?$/i.test(file.path) ? [] : reader.parse(file);
+    return reader.wasIncluded(file) || isVhdlPath(file.path) ? [] : reader.parse(file);
   });
   const problems = parsed.flatMap((netlist) => netlist.problems);
   const modules = indexModules(

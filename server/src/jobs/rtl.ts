@@ -11,6 +11,7 @@ import type { JobContext } from "./job";
 import { chooseTop } from "./modules";
 import { LARGE_TEXT, type ParsedDesign } from "./parsed-design";
 import { RtlHierarchy } from "./rtl-hierarchy";
+import { isVhdlPath, translateVhdl } from "./vhdl";
 
 export interface RtlDesign {
   /** Absent if it could not be lowered. */
@@ -34,6 +35,7 @@ export async function readRtl(
   forLint: boolean,
 ): Promise<RtlDesign | undefined> {
   const { modules, own, plan, reader } = design;
+  if (isVhdlDesign(design)) return readVhdl(design, options, context);
   const isBehavioural = (module: Module) => !!module.unreadable && !module.isCell;
   const mayBeRtl = [...modules.values()].some(isBehavioural) || (forLint && !design.isLarge);
   if (plan.settings.rtl === "never" || !mayBeRtl) return undefined;
@@ -84,7 +86,51 @@ export async function readRtl(
   return { ...shared, top: lowered.roots.get(roots[0]), problems: lowered.problems };
 }
 
-export function lower(
+/** The languages do not mix. The file that was asked about decides, or the first of a list. */
+function isVhdlDesign({ plan, own }: ParsedDesign): boolean {
+  return isVhdlPath(plan.main) || (own.size === 0 && plan.netlists.some(isVhdlPath));
+}
+
+async function readVhdl(
+  design: ParsedDesign,
+  options: NetlistOptions,
+  context: JobContext<never>,
+): Promise<RtlDesign> {
+  const { plan, reader, modules } = design;
+  const { top, ghdl = "ghdl", rtlSeconds } = plan.settings;
+  context.progress({ phase: "lowering", done: 0, total: 1 });
+  const files = plan.netlists.filter(isVhdlPath).map((path) => reader.open(path));
+  const { preferredTop } = options;
+  const isDeclared = (name?: string) =>
+    name !== undefined &&
+    /^\w+$/.test(name) &&
+    files.some(({ text }) => new RegExp(`\\bentity\\s+${name}\\s+is\\b`, "i").test(text));
+  const translation = await translateVhdl({
+    main: isVhdlPath(plan.main) ? reader.open(plan.main) : files[0],
+    files,
+    spares: plan.spares,
+    search: plan.search,
+    disk: context.files,
+    open: (path) => reader.open(path),
+    top: options.top ?? [preferredTop, top].find(isDeclared) ?? (plan.isProject ? top : undefined),
+    ghdl: ghdl || undefined,
+    seconds: rtlSeconds,
+    cancellation: context.cancellation,
+  });
+  const { texts, otherTops, observations } = translation;
+  const lowered = await lower(texts, translation.top ? [translation.top] : [], design, context);
+  for (const [id, module] of lowered.modules) modules.set(id, module);
+  const problems = observations.concat(lowered.problems);
+  return {
+    top: translation.top && lowered.roots.get(translation.top),
+    otherTops,
+    sources: lowered.sources,
+    netlists: [],
+    problems,
+  };
+}
+
+function lower(
   texts: RtlText[],
   roots: RtlText[],
   { plan }: ParsedDesign,

@@ -72,12 +72,10 @@ export class Supply {
     if (!this.units.has(file))
       this.units.set(
         file,
-        file
-          .units()
-          .map((unit) => ({
-            ...unit,
-            ...moved({ start: unit.start, end: unit.end, missing: unit.missing }, this.offsetOf(file)),
-          })),
+        file.units().map((unit) => ({
+          ...unit,
+          ...moved({ start: unit.start, end: unit.end, missing: unit.missing }, this.offsetOf(file)),
+        })),
       );
     return this.units.get(file)!;
   }

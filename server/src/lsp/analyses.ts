@@ -48,6 +48,8 @@ export interface Entry extends Reach {
   changedMeanwhile: Set<string>;
   /** Whether the last analysis that had no errors found a circuit. */
   hasCircuit: boolean;
+  /** And whether it was lowered from RTL. */
+  isRtl?: boolean;
   run?: { abort: AbortController; settled: Promise<void> };
 }
 
@@ -219,6 +221,7 @@ export class Analyses {
       entry.designFiles = results.files
         .map(({ path }) => path)
         .filter((path) => path !== results.patternsPath);
+      entry.isRtl = !!results.rtl?.lowered.length;
       entry.known = { macros: results.macros, cells: results.cells };
     } else if (!entry.known) entry.designFiles = dependencies.filter(isVerilogPath);
     if (state.state !== "failed") entry.hasCircuit = results !== undefined;

@@ -25,7 +25,7 @@ export function isOnDisk(uri: string): boolean {
 }
 
 export function isNetlist({ languageId, uri }: TextDocument): boolean {
-  return NETLIST_LANGUAGES.includes(languageId) || /\.(bench|v|vg)$/i.test(uri);
+  return NETLIST_LANGUAGES.includes(languageId) || /\.(bench|s?v|vg|vhdl?)$/i.test(uri);
 }
 
 export function isFailLog({ languageId, uri }: TextDocument): boolean {

@@ -13,6 +13,7 @@ import { cellsNamed, connectionOf, wordAt, type PlacedCell } from "./cell-lookup
 import { FaultText } from "./fault-text";
 import { behindWires, linesOf, targetAt, type Target } from "./lookup";
 import { code, table } from "./markdown";
+import { rtlHoverAt } from "./rtl-hover";
 
 const MAX_LINES = 9;
 const MAX_ROWS = 16;
@@ -28,6 +29,8 @@ export function hoverAt(
   file: SourceFile,
   offset: number,
 ): { span: Span; markdown: string } | undefined {
+  if (results.rtl?.lowered.some(({ start, end }) => start <= offset && offset <= end))
+    return rtlHoverAt(results, offset);
   const hover = new HoverText(results);
   const word = wordAt(file, offset);
   const connection = word && connectionOf(file, word);

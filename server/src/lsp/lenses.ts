@@ -6,13 +6,15 @@ import { faultOrigin } from "../faults/fault-list";
 import { countFaults, coverageOf, type FaultCounts } from "../faults/verdicts";
 import type { Finding } from "../findings/finding";
 import { languageOf } from "../formats/reader";
+import type { Span } from "../formats/source";
 import { counted, percent } from "../formats/wording";
 import type { Results } from "../jobs/inspect";
 import { findingsIn, isMiss, type Entry } from "./analyses";
 import type { Diagnosis } from "./diagnosis-protocol";
 import { nameOf, pathOf, rangeIn, rangeOf } from "./documents";
-import { baseOf, hasLinePerPattern } from "./lookup";
-import type { Summary } from "./protocol";
+import { baseOf, behindWires, hasLinePerPattern, targetAt } from "./lookup";
+import type { EditorSettings, Summary } from "./protocol";
+import { countsOf, faultsIn, faultsOn } from "./rtl-coverage";
 import { shortfalls } from "./shortfalls";
 
 const lens = (range: Range, title: string, command = "", ...args: unknown[]): CodeLens => ({
@@ -24,19 +26,24 @@ export function codeLenses(
   document: TextDocument,
   entry: Entry,
   uriOf: (path: string) => string,
+  detail: EditorSettings["rtlLenses"] = "processes",
 ): CodeLens[] {
   const { results, state } = entry;
-  if (!results || state.state !== "done") return entry.hasCircuit ? placeholders(document, entry) : [];
+  if (!results || state.state !== "done")
+    return entry.hasCircuit ? placeholders(document, entry, detail) : [];
   const own = findingsIn(entry, document.uri);
   // What the lens copies can be pasted only into a `.test` file.
   const misses = hasLinePerPattern(results) ? own.filter(isMiss) : [];
   const missed = new Map(misses.map((finding) => [finding.line, rangeOf(finding)]));
   return [
     ...moduleLenses(document, results, state.summary),
+    ...rtlLenses(document, results, detail),
     ...Array.from(missed.values(), (range) =>
       lens(range, "Missed by the patterns: copy tests", "faultlens.copyTest", document.uri, range.start.line),
     ),
-    ...own.flatMap((finding) => relatedLens(document.uri, finding, uriOf)),
+    ...own.flatMap((finding) =>
+      relatedLens(document.uri, finding, uriOf, results.rtl?.netlists.length === 0),
+    ),
   ];
 }
 
@@ -63,10 +70,18 @@ export function failLogLenses(document: TextDocument, diagnosis?: Diagnosis): Co
 }
 
 /** Holds the lenses' lines while there are no results, so that the text does not jump with each key. */
-function placeholders(document: TextDocument, { state }: Entry): CodeLens[] {
+function placeholders(
+  document: TextDocument,
+  { state, isRtl }: Entry,
+  detail: EditorSettings["rtlLenses"],
+): CodeLens[] {
   const text = document.getText();
   const isBench = languageOf({ path: pathOf(document.uri), text }) === "bench";
-  const starts = isBench ? [0] : Array.from(text.matchAll(/^[ \t]*module\s/gm), ({ index }) => index);
+  const heads =
+    isRtl && detail !== "modules"
+      ? /^[ \t]*(module|entity|always\w*|(\w+\s*:\s*)?process)\b/gim
+      : /^[ \t]*(module|entity)\s/gim;
+  const starts = isBench ? [0] : Array.from(text.matchAll(heads), ({ index }) => index);
   const title =
     state.state === "analysing"
       ? "Analysing…"
@@ -105,6 +120,38 @@ function moduleLenses(document: TextDocument, results: Results, summary: Summary
       : `Not used by ${plain(summary.top)}`;
     return [lens(range, title), lens(range, "Analyze as top", "faultlens.chooseTop", uri, module.name)];
   });
+}
+
+function rtlLenses(
+  document: TextDocument,
+  results: Results,
+  detail: EditorSettings["rtlLenses"],
+): CodeLens[] {
+  const base = baseOf(results, pathOf(document.uri)) ?? Infinity;
+  const length = document.getText().length;
+  const outlines = (results.rtl?.lowered ?? [])
+    .filter(({ start }) => start >= base && start <= base + length)
+    .map(({ outline }) => outline);
+  const counts = (span: Span, faults: number[], name = "") =>
+    faults.length > 0
+      ? lens(
+          rangeIn(document, { start: span.start, end: span.start }, base),
+          name + describeCounts(countsOf(results, faults)),
+        )
+      : [];
+  return outlines.flatMap(({ statements, signals }) => [
+    ...statements.flatMap((each) =>
+      detail === "all" || (detail === "processes" && each.isProcess)
+        ? counts(each, faultsIn(results, each))
+        : [],
+    ),
+    ...(detail === "all" ? signals : []).flatMap((signal) => {
+      const nodes = (targetAt(results.circuit, signal.start)?.nodes ?? []).map((node) =>
+        behindWires(results.circuit, node),
+      );
+      return counts(signal, faultsOn(results, nodes), `${plain(signal.name)}: `);
+    }),
+  ]);
 }
 
 function patternsTitle({ patternsPath, graded }: Results): string {
@@ -147,10 +194,16 @@ function countsByModule({
   );
 }
 
-function relatedLens(uri: string, finding: Finding, uriOf: (path: string) => string): CodeLens[] {
+function relatedLens(
+  uri: string,
+  finding: Finding,
+  uriOf: (path: string) => string,
+  isRtl: boolean,
+): CodeLens[] {
   const range = rangeOf(finding);
   const elsewhere = finding.related?.some((each) => each.line !== finding.line || each.file !== finding.file);
-  if (!elsewhere || !["redundant-fault", "unused-logic", "blocked-logic"].includes(finding.rule)) return [];
+  if (!elsewhere || isRtl || !["redundant-fault", "unused-logic", "blocked-logic"].includes(finding.rule))
+    return [];
   const locations = finding.related!.map((each) => ({ uri: uriOf(each.file), range: rangeOf(each) }));
   return [
     lens(

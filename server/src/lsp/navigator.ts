@@ -1,6 +1,7 @@
 /** Asks a thread of its own for navigation, since parsing a large netlist would hold up every other answer. */
 import { LSPErrorCodes, ResponseError, type CancellationToken } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { isVhdlPath } from "../jobs/ghdl-sources";
 import { Thread } from "../runtime/thread";
 import type { Entry } from "./analyses";
 import type { Snapshot } from "./design-outline";
@@ -26,7 +27,8 @@ export class Navigator {
     query: Query,
     ...args: Arguments<Queries[Query]>
   ): Promise<ReturnType<Queries[Query]> | null> {
-    if (!this.documents().some((document) => document.uri === uri && isNetlist(document))) return null;
+    const isOpen = this.documents().some((document) => document.uri === uri && isNetlist(document));
+    if (!isOpen || isVhdlPath(uri)) return null;
     const request: NavigationRequest = { snapshot: this.snapshot(uri), query, args };
     const answer = this.queue.then(() => this.call(request, token));
     this.queue = answer.catch(() => undefined);

@@ -3,17 +3,25 @@ import type { Coverage, FaultCounts } from "../faults/verdicts";
 import type { AtpgOptions, FaultListKind, Progress, Settings } from "../jobs/api";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 
-export const NETLIST_LANGUAGES = ["bench", "verilog-netlist", "verilog", "systemverilog"];
+export const NETLIST_LANGUAGES = [
+  "bench",
+  "verilog-netlist",
+  "verilog",
+  "systemverilog",
+  "vhdl",
+  "faultlens-vhdl",
+];
 export const PATTERN_LANGUAGE = "faultlens-patterns";
 /** The text of a gzipped file. Its path is the file's without `.gz`, so that the editor knows its language. */
 export const UNPACKED_SCHEME = "faultlens-unpacked";
 /** Files that a design may read, in languages that are not ours to claim. */
-export const OTHER_INPUTS = "**/{*.stil,*.pat,*.f,*.vh,faultlens.json}";
+export const OTHER_INPUTS = "**/{*.stil,*.pat,*.f,*.vh,*.svh,faultlens.json}";
 
 /** The `faultlens` section of the editor's settings. */
 export interface EditorSettings extends Settings {
   analyzeOnType?: boolean;
   codeLens?: boolean;
+  rtlLenses?: "modules" | "processes" | "all";
   maxFindings?: number;
 }
 

@@ -35,7 +35,9 @@ import {
 import { readSettings } from "./settings";
 import { Workspace } from "./workspace";
 
-const WATCHED_EXTENSIONS = "bench v vg vh gv vo vm sv svh f lib gz test stil pat fail def".split(" ");
+const WATCHED_EXTENSIONS = "bench v vg vh gv vo vm sv svh vhd vhdl f lib gz test stil pat fail def".split(
+  " ",
+);
 const WATCHED = `**/{faultlens.json,${WATCHED_EXTENSIONS.map((extension) => `*.${extension}`).join(",")}}`;
 
 export class Server {
@@ -217,11 +219,13 @@ export class Server {
     });
     connection.onCodeAction((params) => codeActions(params, [...analyses.entries.values()]));
     connection.onCodeLens(async ({ textDocument: { uri } }) => {
-      if ((await this.settings(uri)).codeLens === false) return [];
+      const { codeLens, rtlLenses } = await this.settings(uri);
+      if (codeLens === false) return [];
       await analyses.settledSoon(uri);
       const [document, entry] = [documents.get(uri), analyses.entries.get(uri)];
       if (document && isFailLog(document)) return failLogLenses(document, this.diagnoses.current);
-      const lenses = document && entry ? codeLenses(document, entry, uriFinder(documents.all())) : [];
+      const lenses =
+        document && entry ? codeLenses(document, entry, uriFinder(documents.all()), rtlLenses) : [];
       // Only our own client has commands beyond the server's.
       return lenses.filter(
         ({ command }) => this.ownsCommands || !command?.command || command.command in this.commands,

@@ -1,8 +1,15 @@
 import * as z from "zod/mini";
-import { flag, integer, settingsShape } from "../jobs/options";
+import { flag, ghdl, integer, settingsShape } from "../jobs/options";
 import type { EditorSettings } from "./protocol";
 
-const SHAPE = { ...settingsShape, analyzeOnType: flag, codeLens: flag, maxFindings: integer(1, 1_000_000) };
+const SHAPE = {
+  ...settingsShape,
+  ghdl,
+  analyzeOnType: flag,
+  codeLens: flag,
+  rtlLenses: z.optional(z.enum(["modules", "processes", "all"])),
+  maxFindings: integer(1, 1_000_000),
+};
 
 /** The editor marks a bad setting in its own file, so here one is only left out. */
 export function readSettings(section: unknown): EditorSettings {

@@ -41,7 +41,6 @@ export async function elaborateRtl(
   const nothing = { modules: [], roots: new Map(), refusals };
   for (let [units, tops] = [texts, roots]; tops.length > 0 && refusals.length < MAX_REFUSALS;) {
     const result = await run(units, tops, limits);
-    if (process.env.DUMP) console.log(result.log, result.crash, ...Object.values(result.files ?? {}));
     if (result.files) return { ...read(units, tops, result.files), refusals };
     if (result.isLate || result.crash) return { ...nothing, stopped: stoppedRun(tops[0], result, limits) };
     const refusal = explainRefusal(result.log, units, tops[0]);

@@ -24,6 +24,8 @@ export interface Defect {
    * "unused-signal" and "constant-bits", the losing assignment for "overridden", else the condition or item.
    */
   at: string;
+  /** Why it gets no warning: clean designs are written in the same way. */
+  tolerated?: string;
 }
 
 export const DEFECTS: Defect[] = [
@@ -77,6 +79,7 @@ export const DEFECTS: Defect[] = [
     from: "end else begin\n                        state <= REFILL;",
     to: "end else if (!hit) begin\n                        state <= REFILL;",
     at: "if (!hit)",
+    tolerated: "it spells out the last case of a chain",
   },
   {
     file: "i2c_master.v",
@@ -241,6 +244,7 @@ export const DEFECTS: Defect[] = [
     from: "timer_regs::CAPTURE: prdata",
     to: "8'h12:               prdata",
     at: "32'(captured)",
+    tolerated: "only a constant mask rules the item out",
   },
   {
     file: "apb_timer.sv",
@@ -297,6 +301,7 @@ export const DEFECTS: Defect[] = [
     from: "request && !in_service)",
     to: "request && !in_service && !claimed)",
     at: "request && !in_service",
+    tolerated: "the term repeats the opposite of an earlier branch",
   },
   {
     file: "packet_fifo.sv",
@@ -404,6 +409,7 @@ export const DEFECTS: Defect[] = [
     from: "elsif rearm = '1' and ramp = 0 then",
     to: "elsif rearm = '1' and fault = '0' and ramp = 0 then",
     at: "elsif rearm",
+    tolerated: "the term repeats the opposite of an earlier branch",
   },
   {
     file: "pwm_bridge.vhd",

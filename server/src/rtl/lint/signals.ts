@@ -7,6 +7,22 @@ import { quote } from "../../formats/wording";
 const MAY_BE_UNUSED = /unused|dummy|^_|(^|_)nc$/i;
 const CONVENTIONAL_PORT = /cl(oc)?k|r(e)?se?t|^(vdd|vss|vcc|gnd)/i;
 
+const AMBA_PORT = /^[hp](prot|strb|sel|enable|size|burst|trans|mastlock|ready|resp|slverr)(_i)?$/i;
+
+/** The ports of a bus come as a set, whether or not a module needs them all. */
+function isOfBus(name: string, signals: Signal[]): boolean {
+  const prefix = /^(.{2,}?_)(?!i$|in$)/i.exec(name.replace(/^(i|in)_(?=.*_)/i, ""))?.[1].toLowerCase();
+  const ports = signals.filter(
+    (port) =>
+      (port.isInput || port.isObserved) &&
+      port.name
+        .replace(/^(i|o|in|out)_(?=.*_)/i, "")
+        .toLowerCase()
+        .startsWith(prefix!),
+  );
+  return AMBA_PORT.test(name) || (prefix !== undefined && ports.length > 3);
+}
+
 /** A dead signal that only feeds another is listed under that one. */
 export function unusedSignals(
   { signals, flows }: Outline,
@@ -21,7 +37,9 @@ export function unusedSignals(
     return found;
   };
   const isWanted = ({ name, isObserved, isInput }: Signal) =>
-    isObserved || MAY_BE_UNUSED.test(name) || (isInput && CONVENTIONAL_PORT.test(name));
+    isObserved ||
+    MAY_BE_UNUSED.test(name) ||
+    (isInput && (CONVENTIONAL_PORT.test(name) || isOfBus(name, signals)));
   const live = feeding([
     ...unseen,
     ...signals.filter(isWanted).map(({ name }) => name),

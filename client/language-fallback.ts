@@ -4,21 +4,30 @@ interface Manifest {
   contributes?: { languages?: { extensions?: string[] }[] };
 }
 
+const FALLBACKS = new Map([
+  [".v", "verilog-netlist"],
+  [".sv", "verilog-netlist"],
+  [".vhd", "faultlens-vhdl"],
+  [".vhdl", "faultlens-vhdl"],
+]);
+
 /**
- * Gives our Verilog grammar to `.v` files that would otherwise be plain text.
+ * Gives our grammars to the Verilog and VHDL files that would otherwise be plain text.
  *
- * The manifest does not claim `.v`: VS Code settles rival claims by the extensions' names, so we would take the
+ * The manifest does not claim them: VS Code settles rival claims by the extensions' names, so we would take the
  * files from some Verilog, SystemVerilog and Coq extensions. Needs the activation event `onLanguage:plaintext`.
  */
-export function useNetlistGrammarAsFallback(): vscode.Disposable {
+export function useOwnGrammarsAsFallback(): vscode.Disposable {
   // A change of language announces the same document as opened again, and that choice is the user's.
   const seen = new WeakSet<vscode.TextDocument>();
 
   function offerGrammar(document: vscode.TextDocument): void {
     if (seen.has(document)) return;
     seen.add(document);
-    if (!isUnclaimedVerilog(document)) return;
-    vscode.languages.setTextDocumentLanguage(document, "verilog-netlist").then(undefined, (error) => {
+    const suffix = /\.\w+$/.exec(document.uri.path)?.[0].toLowerCase() ?? "";
+    const language = FALLBACKS.get(suffix);
+    if (!language || !isUnclaimed(document, suffix)) return;
+    vscode.languages.setTextDocumentLanguage(document, language).then(undefined, (error) => {
       if (!document.isClosed) console.error(error);
     });
   }
@@ -27,18 +36,17 @@ export function useNetlistGrammarAsFallback(): vscode.Disposable {
   return vscode.workspace.onDidOpenTextDocument(offerGrammar);
 }
 
-function isUnclaimedVerilog(document: vscode.TextDocument): boolean {
+function isUnclaimed(document: vscode.TextDocument, suffix: string): boolean {
   return (
     document.languageId === "plaintext" &&
-    /\.v$/i.test(document.uri.path) &&
-    !vscode.extensions.all.some(claimsVerilogFiles) &&
+    !vscode.extensions.all.some((extension) => claims(extension, suffix)) &&
     !isPlainTextBySetting(document)
   );
 }
 
-function claimsVerilogFiles(extension: vscode.Extension<unknown>): boolean {
+function claims(extension: vscode.Extension<unknown>, suffix: string): boolean {
   const languages = (extension.packageJSON as Manifest).contributes?.languages;
-  return Array.isArray(languages) && languages.some((language) => language.extensions?.includes(".v"));
+  return Array.isArray(languages) && languages.some((language) => language.extensions?.includes(suffix));
 }
 
 function isPlainTextBySetting(document: vscode.TextDocument): boolean {
