@@ -29,8 +29,7 @@ const LIBRARY_FILES: FileKind = {
 async function analyze(session: Session, netlist: vscode.Uri) {
   const result = await session.execute("faultlens.analyze", netlist.toString());
   if (result.state === "failed") showError(result.reason);
-  else if (result.state !== "done")
-    void vscode.window.showInformationMessage("This file holds no gate-level circuit.");
+  else if (result.state !== "done") void vscode.window.showInformationMessage("This file holds no circuit.");
   else {
     const { top, faults, coverage } = result.summary;
     const counts = `${numeral(faults.detected)} of ${counted(faults.collapsed, "fault")} detected (${percent(coverage.fault)})`;

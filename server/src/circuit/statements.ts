@@ -1,5 +1,5 @@
 /** Adds the gates, assignments and flops of one module instance to the circuit. */
-import { fromTruthTable } from "../formats/formula";
+import { fromTruthTable, type Formula } from "../formats/formula";
 import type {
   Assignment,
   Expression,
@@ -37,6 +37,7 @@ export function isNets(expression: Expression): boolean {
 
 export class StatementBuilder {
   readonly lowering: Lowering;
+  private readonly formulas: (Map<bigint, Formula> | undefined)[] = [];
 
   constructor(
     private readonly builder: CircuitBuilder,
@@ -60,9 +61,16 @@ export class StatementBuilder {
       case "lut": {
         const inputs = statement.inputs.map((input) => this.scope.signals(input)[0]);
         this.builder.gateCount++;
-        return this.builder.macro(fromTruthTable(statement.table, inputs.length), outputs[0], inputs);
+        return this.builder.macro(this.formulaOf(statement.table, inputs.length), outputs[0], inputs);
       }
     }
+  }
+
+  /** Lowered RTL has thousands of tables, and few that differ. */
+  private formulaOf(table: bigint, pins: number): Formula {
+    const formulas = (this.formulas[pins] ??= new Map<bigint, Formula>());
+    if (!formulas.has(table)) formulas.set(table, fromTruthTable(table, pins));
+    return formulas.get(table)!;
   }
 
   /** Nearly every statement of a netlist is one gate on single wires, which needs no lists of bits. */

@@ -106,6 +106,9 @@ export interface FaultEntry extends FaultName {
   chainTest?: true;
   /** With `dictionary`: all that do. */
   detectedBy?: number[];
+  /** In RTL, whose gates have no names of the user's: where the fault is. */
+  file?: string;
+  line?: number;
 }
 
 export interface NetEntry {

@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import type { Precedent } from "../atpg/reuse";
 import type { Circuit } from "../circuit/circuit";
 import type { FaultList } from "../faults/fault-list";
-import { capFindings, toFindings, type Finding, type Observation } from "../findings/finding";
+import { capFindings, type Finding, type Observation } from "../findings/finding";
 import type { RuleId } from "../findings/rules";
 import type { SourceFile } from "../formats/source";
 import { largeBuffers } from "../runtime/buffers";
@@ -14,6 +14,7 @@ import { hasCircuit, readDesign, teamFor, type Design, type Reading } from "./de
 import { InputError } from "./errors";
 import type { Job, JobContext } from "./job";
 import { netlistShape, path } from "./options";
+import { findingsOf } from "./origins";
 import { readPatterns, type PatternFile } from "./pattern-files";
 
 export interface InspectOptions extends NetlistOptions {
@@ -109,8 +110,7 @@ async function inspect(
     mentions: true,
     lint: true,
   });
-  const locate = (observations: Observation[]) =>
-    toFindings(observations, design.sources, design.settings.rules);
+  const locate = (observations: Observation[]) => findingsOf(design, observations);
   if (!hasCircuit(design)) {
     inspection.findings = locate(design.observations);
     return;

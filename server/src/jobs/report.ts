@@ -1,13 +1,14 @@
 /** The parts of a report that the jobs share. */
 import type { Circuit } from "../circuit/circuit";
-import { nameFault } from "../faults/names";
+import { faultSpan, nameFault } from "../faults/names";
 import { checkpointList, dominanceList } from "../faults/reduced-lists";
 import { countFaults, coverageOf, Status, STATUS_NAMES, type StatusName } from "../faults/verdicts";
-import { toFindings, type Observation } from "../findings/finding";
+import type { Observation } from "../findings/finding";
 import type { Reasons } from "../findings/reasons";
 import { NEVER } from "../simulation/fault-simulation";
 import type { CircuitSummary, FaultEntry, FaultListKind, ListOptions, Report } from "./api";
 import { hasCircuit, type Design, type Reading } from "./design";
+import { findingsOf } from "./origins";
 
 export function summarize(circuit: Circuit): CircuitSummary {
   return {
@@ -41,7 +42,7 @@ export function baseReport(reading: Reading, status: Uint8Array, observations: O
     coverage: coverageOf(faults),
     uncollapsed: uncollapsedCounts(reading, status),
     ...(reading.otherTops?.length && { otherTops: reading.otherTops }),
-    findings: toFindings(observations, reading.sources, reading.settings.rules),
+    findings: findingsOf(reading, observations),
   };
 }
 
@@ -66,6 +67,10 @@ export function listReport(
     const faultClass = design.faultList.classOf[fault];
     const verdict: Status = status[faultClass];
     const entry: FaultEntry = { ...nameFault(design.circuit, fault), status: STATUS_NAMES[verdict] };
+    if (design.rtl?.lowered.length) {
+      const { file, line } = design.sources.locate(faultSpan(design.circuit, fault));
+      Object.assign(entry, { file, line });
+    }
     if (verdict === Status.Untestable && reasons) entry.reason = reasons.of(fault);
     if (first && first[faultClass] !== NEVER) entry.pattern = first[faultClass];
     if (verdicts.chainTested?.[faultClass]) entry.chainTest = true;

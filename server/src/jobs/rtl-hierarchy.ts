@@ -1,6 +1,7 @@
 /** Sorts a design's Verilog modules into RTL, which Yosys reads, and netlists, which our own parser has read. */
 import type { Sketch } from "../circuit/top";
 import { modulesUsed, type Module } from "../formats/netlist";
+import { declaredIn } from "../formats/rtl/imports";
 import type { RtlText } from "../formats/rtl/text";
 import type { ParsedDesign } from "./parsed-design";
 
@@ -76,7 +77,11 @@ export class RtlHierarchy {
     const known = [...beside].filter(({ kind }) => kind === "shared");
     const seen = new Set<RtlText>();
     const ordered: RtlText[] = [];
-    const addUsedBy = ({ uses }: RtlText) => {
+    const loose = known
+      .filter(({ name }) => name === "")
+      .map((unit) => ({ unit, names: declaredIn(unit.tokens, true) }));
+    const addUsedBy = ({ uses, tokens }: RtlText) => {
+      for (const { unit, names } of loose) if (tokens.some((token) => names.has(token))) add(unit);
       for (const name of uses)
         if (!modules.has(name)) add(known.find((unit) => unit.name === name) ?? supply.packageNamed(name));
     };
@@ -86,7 +91,6 @@ export class RtlHierarchy {
       // A header that several files include gives its declarations each time.
       if (!ordered.some(({ tokens }) => tokens.join() === unit.tokens.join())) ordered.push(unit);
     };
-    for (const unit of known) if (unit.name === "") add(unit);
     for (const text of users.flatMap((user) => this.textOf(user) ?? [])) addUsedBy(text);
     return ordered;
   }

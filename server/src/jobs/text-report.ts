@@ -1,8 +1,9 @@
 /** A report for people. */
 import { formatFault } from "../faults/names";
-import { capFindings, formatFinding } from "../findings/finding";
+import { capFindings, formatFinding, type Finding } from "../findings/finding";
 import { counted, listed, numeral, percent, quote } from "../formats/wording";
 import type { AnalyzeReport, AtpgReport, FaultEntry, NetEntry } from "./api";
+import { ORIGIN } from "./origins";
 
 export interface TextOptions {
   maxFindings: number;
@@ -25,7 +26,7 @@ export function formatReport(report: AnyReport, { maxFindings, hints }: TextOpti
     ({ severity, rule }) => hints || severity !== "hint" || rule === "behavioural-code",
   );
   const hidden = report.findings.length - shown.length;
-  const findings = capFindings(shown, maxFindings, "Use --max-findings or --json.").map(formatFinding);
+  const findings = capFindings(shown, maxFindings, "Use --max-findings or --json.").map(withOrigins);
   if (hidden > 0)
     findings.push(`${counted(hidden, "hint")} not shown; --hints shows ${hidden === 1 ? "it" : "them"}.`);
   const sections = [
@@ -37,9 +38,17 @@ export function formatReport(report: AnyReport, { maxFindings, hints }: TextOpti
   return sections.flatMap((lines) => (lines.length > 0 ? [`${lines.join("\n")}\n`] : [])).join("\n");
 }
 
+function withOrigins(finding: Finding): string {
+  const origins = finding.related?.filter(({ message }) => message === ORIGIN) ?? [];
+  return [
+    formatFinding(finding),
+    ...origins.map(({ file, line, column }) => `${file}:${line}:${column}: note: ${ORIGIN}`),
+  ].join("\n");
+}
+
 function summary(report: AnyReport): string[] {
   const { circuit, faults, coverage, uncollapsed, otherTops, patterns, mismatches, nDetect } = report;
-  if (!circuit) return ["There is no gate-level circuit to analyse."];
+  if (!circuit) return ["There is no circuit to analyse."];
   const parts = [
     counted(circuit.inputs, "input"),
     counted(circuit.outputs, "output"),
@@ -80,7 +89,8 @@ function formatEntry(entry: FaultEntry): string {
   const { status, reason, pattern, detectedBy } = entry;
   const patterns = detectedBy?.length ? detectedBy : pattern === undefined ? [] : [pattern];
   const by = patterns.length > 0 ? ` by pattern${patterns.length > 1 ? "s" : ""} ${patterns.join(" ")}` : "";
-  return `${formatFault(entry).padEnd(24)} ${STATUS_WORDS[status]}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}`;
+  const place = entry.file === undefined ? "" : ` at ${entry.file}:${entry.line}`;
+  return `${formatFault(entry).padEnd(24)} ${STATUS_WORDS[status]}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}${place}`;
 }
 
 function formatNets(nets: NetEntry[] = []): string[] {

@@ -6,9 +6,10 @@ import { faultOrigin } from "../faults/fault-list";
 import { countFaults, coverageOf, type FaultCounts } from "../faults/verdicts";
 import type { Finding } from "../findings/finding";
 import { languageOf } from "../formats/reader";
-import type { Span } from "../formats/source";
+import type { Location, Span } from "../formats/source";
 import { counted, percent } from "../formats/wording";
 import type { Results } from "../jobs/inspect";
+import { ORIGIN } from "../jobs/origins";
 import { findingsIn, isMiss, type Entry } from "./analyses";
 import type { Diagnosis } from "./diagnosis-protocol";
 import { nameOf, pathOf, rangeIn, rangeOf } from "./documents";
@@ -200,19 +201,30 @@ function relatedLens(
   uriOf: (path: string) => string,
   isRtl: boolean,
 ): CodeLens[] {
+  if (isRtl || !["redundant-fault", "unused-logic", "blocked-logic"].includes(finding.rule)) return [];
   const range = rangeOf(finding);
-  const elsewhere = finding.related?.some((each) => each.line !== finding.line || each.file !== finding.file);
-  if (!elsewhere || isRtl || !["redundant-fault", "unused-logic", "blocked-logic"].includes(finding.rule))
-    return [];
-  const locations = finding.related!.map((each) => ({ uri: uriOf(each.file), range: rangeOf(each) }));
+  const showing = (title: string, places: Location[]) =>
+    places.some(({ line, file }) => line !== finding.line || file !== finding.file)
+      ? [
+          lens(
+            range,
+            title,
+            "faultlens.showRelated",
+            uri,
+            range.start,
+            places.map((each) => ({ uri: uriOf(each.file), range: rangeOf(each) })),
+          ),
+        ]
+      : [];
+  const related = finding.related ?? [];
   return [
-    lens(
-      range,
+    ...showing(
       "Untestable: show what follows from it",
-      "faultlens.showRelated",
-      uri,
-      range.start,
-      locations,
+      related.filter(({ message }) => message !== ORIGIN),
+    ),
+    ...showing(
+      "Show its RTL",
+      related.filter(({ message }) => message === ORIGIN),
     ),
   ];
 }

@@ -1,5 +1,6 @@
 /** The faults of a piece of RTL: those on the gates that were lowered from it, in all its instances. */
-import { faultNet, faultOrigin, faultPin } from "../faults/fault-list";
+import { faultNet, faultOrigin } from "../faults/fault-list";
+import { faultSpan } from "../faults/names";
 import { countFaults, type FaultCounts } from "../faults/verdicts";
 import type { Span } from "../formats/source";
 import type { Results } from "../jobs/inspect";
@@ -17,10 +18,7 @@ const byPlace = new WeakMap<Results, { starts: Int32Array; faults: Int32Array }>
 export function faultsIn(results: Results, { start, end }: Span): number[] {
   if (!byPlace.has(results)) {
     const { circuit, faultList } = results;
-    const startOf = (fault: number) => {
-      const pin = faultPin(circuit, fault);
-      return pin < 0 ? circuit.nodeSpans[2 * faultNet(circuit, fault)] : circuit.pinSpans[2 * pin];
-    };
+    const startOf = (fault: number) => faultSpan(circuit, fault).start;
     const faults = faultList.faults.toSorted((a, b) => startOf(a) - startOf(b));
     byPlace.set(results, { faults, starts: faults.map(startOf) });
   }

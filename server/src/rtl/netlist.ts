@@ -76,8 +76,11 @@ class Writer {
     const { hardware, module } = this;
     const nets = [...hardware.nets.values()].filter(({ edge }) => hardware.owners[edge >> 1] !== undefined);
     // Flops are columns of a pattern, so their order must follow from the text alone.
-    nets.sort((a, b) => compareBuses(a.bus, b.bus) || b.position - a.position);
-    this.declare(new Set(nets.map(({ bus }) => bus)));
+    const ranks = new Map(
+      [...new Set(nets.map(({ bus }) => bus))].sort(compareBuses).map((bus, at) => [bus, at]),
+    );
+    nets.sort((a, b) => ranks.get(a.bus)! - ranks.get(b.bus)! || b.position - a.position);
+    this.declare(new Set(ranks.keys()));
     for (const net of nets) this.carriers[net.edge] = net;
     const plain = nets.filter(({ sources }) => sources.length === 1 && sources[0].kind === "logic");
     for (const net of plain) {

@@ -28,7 +28,7 @@ const DECLARES =
   /^(parameter|localparam|typedef|function|input|output|inout|wire|reg|logic|bit|int|integer|genvar|enum)$/;
 
 /** The last name before each `,`, `=` or `;` of a declaration. The fields of a struct are left out. */
-function declaredIn(tokens: readonly string[], skipsFunctions = false): Set<string> {
+export function declaredIn(tokens: readonly string[], skipsFunctions = false): Set<string> {
   const names = new Set<string>();
   const open: string[] = [];
   /** How many brackets were open where the declaration began. */

@@ -62,7 +62,10 @@ class SynthesisView extends Preprocessor {
     const isScoped = /^\w+$/.test(last.text)
       ? this.text === "::"
       : last.text.endsWith("::") && /^[\w*]/.test(this.text);
-    if (!isOperator && !isScoped) return false;
+    // The digits of a number may come from a macro.
+    const isNumber = last.text === "'" ? /^s?[bodh]$/i.test(this.text) : /'s?[bodh]$/i.test(last.text);
+    if (!isOperator && !isScoped && !isNumber) return false;
+    if (this.isExpanding) last.marks |= Mark.Named;
     last.text += this.text;
     last.end = this.end;
     return true;

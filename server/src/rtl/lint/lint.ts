@@ -19,8 +19,8 @@ export type Lint = Problem<
 
 export function lintRtl(source: RtlSource, sources: Sources, cancellation: Cancellation): Lint[] {
   const { outline, text, variants } = source;
-  // A stub leaves its ports unused on purpose.
-  if (outline.statements.length === 0) return [];
+  // A stub leaves its ports unused on purpose, and a module without outputs is a monitor.
+  if (outline.statements.length === 0 || !outline.signals.some(({ isObserved }) => isObserved)) return [];
   const found: Lint[] = [...unusedSignals(outline, text.unseen), ...undrivenSignals(outline, text.unseen)];
   try {
     const judge = new Judge(new Written(source, sources), variants, cancellation);

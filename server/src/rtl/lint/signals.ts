@@ -3,8 +3,8 @@ import { problem, remark, type Problem } from "../../formats/problem";
 import type { Outline, Signal } from "../../formats/rtl/text";
 import { quote } from "../../formats/wording";
 
-/** Names that say so, and the ports that modules have by convention. */
-const MAY_BE_UNUSED = /unused|dummy|^_|(^|_)nc$/i;
+/** Names that say so or are meant for a waveform viewer, and the ports that modules have by convention. */
+const MAY_BE_UNUSED = /unused|dummy|debug|dbg|ascii|^_|(^|_)nc$/i;
 const CONVENTIONAL_PORT = /cl(oc)?k|r(e)?se?t|^(vdd|vss|vcc|gnd)/i;
 
 const AMBA_PORT = /^[hp](prot|strb|sel|enable|size|burst|trans|mastlock|ready|resp|slverr)(_i)?$/i;
