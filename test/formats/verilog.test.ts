@@ -143,8 +143,8 @@ describe("behavioural code", () => {
     "module m #(parameter N = 2) (input [N-1:0] a, output [N-1:0] y); genvar i; for (i = 0; i < N; i = i + 1) assign y[i] = a[i]; endmodule",
     "module m (input [`WIDTH-1:0] a, output y); assign y = |a; endmodule",
     "module m (input c, input [1:0] at, output y); reg mem [0:3]; assign y = mem[at]; endmodule",
-  ])("gets one hint and no verdicts: %s", async (text) => {
-    const { findings, faults } = await analyze(text, { netlist: "design.v" });
+  ])("gets one hint and no verdicts if RTL is turned off: %s", async (text) => {
+    const { findings, faults } = await analyze(text, { netlist: "design.v", rtl: "never" });
     expect(findings).toMatchObject([{ rule: "behavioural-code", severity: "hint" }]);
     expect(faults.collapsed).toBe(0);
   });

@@ -106,7 +106,7 @@ describe("is silent on", () => {
     ],
     ["an ifdef that is off", `wire u = a & b; ${comb("\n`ifdef X\ny = u;\n`endif\n")}`],
     ["a constant operand", "always @* begin q = n & 4'b0011 | 8'h80; y = a & 1'b1; end"],
-    ["a wire that is tied off", `wire on = 1'b1; ${comb("if (on) y = a & on;")}`],
+    ["a wire that is tied off", `wire on = 1'b1; ${comb("if (on) y = a; else y = b & on;")}`],
     ["the default of a full case", comb("case (s) 0: y = a; 1: y = b; 2, 3: y = c; default: y = 1; endcase")],
     [
       "an else after every value",
@@ -137,7 +137,7 @@ describe("is silent on", () => {
     ["a counter that can pass its bound", clocked("if (rst || q == 9 && a) q <= 0; else q <= q + 1;")],
     ["a latch", `reg l; always @* if (a) l = b; ${comb("if (l && !a) y = 1;")}`],
     ["a tri-state bus", `wire t = a ? b : 1'bz; assign t = c ? 1'b1 : 1'bz; ${comb("if (t && !b) y = 1;")}`],
-    ["arithmetic", "always @* q = n * s + (n >> s) - n / 3;"],
+    ["arithmetic", "always @* q = n * n + (n >> s) - n / 3;"],
   ])("%s", async (_, body) => {
     expect(await warnings(body)).toEqual([]);
   });

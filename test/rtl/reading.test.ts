@@ -40,6 +40,12 @@ describe("what cannot be lowered", () => {
     expect(circuit.top).toBe("top");
   });
 
+  test("an undefined macro gives a hint, and no guess", async () => {
+    const { findings, circuit } = await analyze("module m(input [`W-1:0] a, output y); assign y = a > 1; endmodule");
+    expect(findings).toMatchObject([{ severity: "hint", message: expect.stringContaining("`W") }]);
+    expect(circuit).toBeUndefined();
+  });
+
   test("a missing module gives one note, and what feeds it counts as used", () =>
     checkMarks(`module m(input [3:0] a, output y, z);
       wire [3:0] next = a + 1;
@@ -132,7 +138,7 @@ test("atpg, simulate and diagnose work on RTL, and name its lines", async () => 
   await runJob(injectJob, { netlist, patterns, defects: [`${net}/1`], output: failLog }, context());
   const [best] = (await runJob(diagnoseJob, { netlist, patterns, failLog }, context())).candidates;
   expect(best.nets).toContain(net);
-  expect(best.sites).toContainEqual(expect.objectContaining({ file: netlist, line: 5 }));
+  expect(best.suspects).toContainEqual(expect.objectContaining({ file: netlist, line: 5 }));
 });
 
 describe("a netlist with src attributes", () => {

@@ -9,7 +9,7 @@ import { parseRtlil, plainName, type RtlModule } from "../formats/rtl/rtlil";
 import { parseSyntaxTrees, type Syntax } from "../formats/rtl/syntax-tree";
 import { spanOf, type RtlText } from "../formats/rtl/text";
 import { numeral } from "../formats/wording";
-import { explainRefusal, type Refusal } from "./refusals";
+import { explainRefusal, incomplete, type Refusal } from "./refusals";
 import { runYosys, type YosysLimits, type YosysResult } from "./yosys";
 
 /** A module as written, with what Yosys made of it for each set of parameters. */
@@ -40,16 +40,20 @@ export async function elaborateRtl(
   const refusals: Refusal[] = [];
   const nothing = { modules: [], roots: new Map(), refusals };
   for (let [units, tops] = [texts, roots]; tops.length > 0 && refusals.length < MAX_REFUSALS;) {
-    const result = await run(units, tops, limits);
-    if (result.files) return { ...read(units, tops, result.files), refusals };
-    if (result.isLate || result.crash) return { ...nothing, stopped: stoppedRun(tops[0], result, limits) };
-    const refusal = explainRefusal(result.log, units, tops[0]);
+    let refusal = incomplete(units);
+    if (!refusal) {
+      const result = await run(units, tops, limits);
+      if (result.files) return { ...read(units, tops, result.files), refusals };
+      if (result.isLate || result.crash) return { ...nothing, stopped: stoppedRun(tops[0], result, limits) };
+      refusal = explainRefusal(result.log, units, tops[0]);
+    }
+    const { unit: refused } = refusal;
     refusals.push(refusal);
     if (refusal.isMistake) break;
-    units = units.filter((unit) => unit !== refusal.unit);
+    units = units.filter((unit) => unit !== refused);
     // The modules beneath it can still be checked on their own.
-    const orphans = units.filter(({ kind, name }) => kind === "module" && refusal.unit.uses.includes(name));
-    tops = [...new Set([...tops, ...orphans])].filter((top) => top !== refusal.unit);
+    const orphans = units.filter(({ kind, name }) => kind === "module" && refused.uses.includes(name));
+    tops = [...new Set([...tops, ...orphans])].filter((top) => top !== refused);
   }
   return nothing;
 }

@@ -39,6 +39,12 @@ const MISTAKES = [
   /^Invalid use of \[a-fxz\?\]|^Digit larger than/,
 ];
 
+/** What is left without a macro or an include may well parse, and be another circuit. */
+export function incomplete(units: readonly RtlText[]): Refusal | undefined {
+  const unit = units.find(({ missing }) => missing);
+  return unit && { unit, remark: unit.missing!, isMistake: false };
+}
+
 export function explainRefusal(log: string, units: readonly RtlText[], top: RtlText): Refusal {
   const [, file, line, said = "it gave no reason"] = /^(?:u(\d+):(\d+)\S*: )?ERROR: (.*)/m.exec(log) ?? [];
   const named = [...said.matchAll(/[`'](?:\$paramod\S*?)?\\?([\w$]+)/g)].map(([, name]) => name);
@@ -46,7 +52,6 @@ export function explainRefusal(log: string, units: readonly RtlText[], top: RtlT
     units[+file] ?? units.find(({ name }) => name === named[said.includes("referenced in") ? 1 : 0]) ?? top;
   const token = +line > 0 ? Math.min(+line, unit.tokens.length) - 1 : tokenNamed(unit, named);
   const span = spanOf(unit, { first: token, last: token });
-  if (unit.missing) return { unit, remark: unit.missing, isMistake: false };
   const isOwn = unit.kind === "module" && !(unit.marks[token] & Mark.Generated) && !unit.outline;
   if (!said.startsWith("syntax error")) {
     const message = said
