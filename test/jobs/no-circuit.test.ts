@@ -10,7 +10,9 @@ it.each([
   expect(analyze(text, { netlist })).rejects.toThrow(`${netlist}:1:1: error: This file holds no circuit.`),
 );
 
-it("behavioural code only gets its note", async () => {
-  const { findings } = await analyze("module m (input [1:0] a, output [1:0] y); assign y = a + 1; endmodule");
+it("code that cannot be lowered only gets its note", async () => {
+  const { findings } = await analyze(
+    "module m (input [1:0] a, output reg y); always wait (a) y = 1; endmodule",
+  );
   expect(findings).toMatchObject([{ rule: "behavioural-code", severity: "hint" }]);
 });

@@ -84,8 +84,8 @@ test("faultlens.json applies as soon as it is written", async () => {
   expect(await mux.diagnostics()).toEqual([]);
 });
 
-test("RTL gets one hint, and no lens, hover, symbol, navigation or coverage", async () => {
-  const rtl = await openFile("counter.v", RTL);
+test("RTL that is turned off gets one hint, and no lens, hover, symbol, navigation or coverage", async () => {
+  const rtl = await openFile("counter.v", RTL, { settings: { rtl: "never" } });
   expect(await rtl.diagnostics()).toMatchObject([
     { code: "behavioural-code", severity: DiagnosticSeverity.Hint },
   ]);

@@ -41,7 +41,9 @@ describe("what cannot be lowered", () => {
   });
 
   test("an undefined macro gives a hint, and no guess", async () => {
-    const { findings, circuit } = await analyze("module m(input [`W-1:0] a, output y); assign y = a > 1; endmodule");
+    const { findings, circuit } = await analyze(
+      "module m(input [`W-1:0] a, output y); assign y = a > 1; endmodule",
+    );
     expect(findings).toMatchObject([{ severity: "hint", message: expect.stringContaining("`W") }]);
     expect(circuit).toBeUndefined();
   });
@@ -138,7 +140,9 @@ test("atpg, simulate and diagnose work on RTL, and name its lines", async () => 
   await runJob(injectJob, { netlist, patterns, defects: [`${net}/1`], output: failLog }, context());
   const [best] = (await runJob(diagnoseJob, { netlist, patterns, failLog }, context())).candidates;
   expect(best.nets).toContain(net);
-  expect(best.suspects).toContainEqual(expect.objectContaining({ file: netlist, line: 5 }));
+  expect(best.suspects.flatMap(({ sites }) => sites)).toContainEqual(
+    expect.objectContaining({ file: netlist, line: 5 }),
+  );
 });
 
 describe("a netlist with src attributes", () => {

@@ -64,7 +64,7 @@ export const testPointsJob: Job<TestPointsOptions, TestPointsReport> = {
     const refuse = (cause: string) =>
       errorIn(sources.files[0].path, `Module ${quote(circuit.scopes[0].module)} ${cause}`);
     // A gate-level top module is lowered together with any RTL beneath it.
-    if (!top || isRtl(top) || "rtl" in design)
+    if (!top || isRtl(top) || design.rtl)
       throw refuse("is RTL, or holds some. Test points go into gate-level text, so synthesise it first.");
     const text = output !== undefined || inPlace ? new Draft(options, context) : undefined;
     const sink =

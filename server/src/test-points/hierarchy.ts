@@ -7,7 +7,7 @@ import { moduleClosures } from "../repair/open-modules";
 import { TokenText } from "../repair/token-text";
 
 /** Its gates, if it has any, are not in the user's text. */
-export const isRtl = (module: Module) => !!module.unreadable || ("isLowered" in module && !!module.isLowered);
+export const isRtl = (module: Module) => !!module.unreadable || !!module.isLowered;
 
 export class Hierarchy {
   readonly top?: Module;
