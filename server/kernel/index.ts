@@ -26,6 +26,7 @@ export { firstPossibleDetection, listEffects, listPossibleEffects } from "./prop
 export {
   createReplacements,
   detectReplacements,
+  replacementGateway,
   replacementPatterns,
   replacementResponse,
 } from "./replacement";

@@ -21,6 +21,8 @@ let stack: usize = 0;
 /** The next term, and the first net, of the formula that is being evaluated. */
 let term = 0;
 let nets = 0;
+/** `lastDominator` of each node, which a long chain would make quadratic to ask for. */
+let gateways = changetype<Table<i32>>(0);
 let failing = changetype<Table<i32>>(0);
 let failingPatterns: usize = 0;
 
@@ -30,6 +32,15 @@ export function createReplacements(words: Table<i32>, depth: i32, outputs: i32):
   stack = blocks(depth + 1);
   failing = table<i32>(outputs);
   failingPatterns = blocks(outputs);
+  gateways = table<i32>(nodeCount);
+  for (let node = nodeCount - 1; node >= 0; node--) {
+    const next = dominator[node];
+    gateways[node] = next == UNOBSERVED || next == nodeCount ? node : gateways[next];
+  }
+}
+
+export function replacementGateway(offset: i32): i32 {
+  return gateways[code[offset]];
 }
 
 /** For each replacement, writes a hash of the patterns that detect it, or 0 if none does. */

@@ -113,6 +113,12 @@ describe("classes match exhaustive simulation", () => {
     ));
 });
 
+it("gives no class for a line that carries no faults", async () => {
+  const { circuit, faultList } = load("INPUT(a)\nOUTPUT(y)\ny = NOT(a)");
+  const options = { graph: graphOf(circuit), faultList, faults: [1000] };
+  await expect(runJob(equivalentsJob, options, context())).rejects.toThrow("no fault 1000");
+});
+
 it.each([
   ["XOR", "XNOR", "b and", "c nand"],
   ["XNOR", "XOR", "b or", "c nor"],

@@ -1,8 +1,10 @@
 /** For a hover: the exact classes of a few stuck-at faults of a circuit that has been read already. */
 import * as z from "zod/mini";
 import type { Graph } from "../circuit/circuit";
-import type { FaultList } from "../faults/fault-list";
+import { faultOrigin, NO_CLASS, type FaultList } from "../faults/fault-list";
 import { faultClasses } from "../relations/fault-classes";
+import { meeting } from "../relations/meeting";
+import { InputError } from "./errors";
 import type { Job } from "./job";
 import { DEFAULTS, integer } from "./options";
 
@@ -39,19 +41,21 @@ export const equivalentsJob: Job<EquivalentsOptions, { schema: 1; faults: Equiva
   }),
   async run({ graph, faultList, faults, conflictLimit = CONFLICT_LIMIT }, { cancellation }) {
     const { classOf, representatives } = faultList;
-    const { classes, undetectable, unresolved } = await faultClasses(
-      graph,
-      classOf,
-      Array.from(representatives),
-      {
-        seed: DEFAULTS.seed,
-        conflictLimit,
-        cancellation,
-        focus: new Set(faults.map((fault) => classOf[fault])),
-      },
-    );
-    const exact = new Int32Array(representatives.length);
-    classes.forEach((members, index) => members.forEach((member) => (exact[member] = index)));
+    const stray = faults.find((fault) => !faultList.faults.includes(fault));
+    if (stray !== undefined) throw new InputError(`error: The fault list has no fault ${stray}.`);
+    // Faults that reach no output in common are equivalent only if both are undetectable.
+    const origins = new Uint8Array(graph.type.length);
+    for (const fault of faults) origins[faultOrigin(graph, representatives[classOf[fault]])] = 1;
+    const isNear = meeting(graph, origins);
+    const candidates = Array.from(representatives.filter((fault) => isNear[faultOrigin(graph, fault)]));
+    const { classes, undetectable, unresolved } = await faultClasses(graph, classOf, candidates, {
+      seed: DEFAULTS.seed,
+      conflictLimit,
+      cancellation,
+      focus: new Set(faults.map((fault) => candidates.indexOf(representatives[classOf[fault]]))),
+    });
+    const exact = new Int32Array(representatives.length).fill(NO_CLASS);
+    classes.forEach((members, index) => members.forEach((at) => (exact[classOf[candidates[at]]] = index)));
     const answer = (fault: number): Equivalents => {
       const own = exact[classOf[fault]];
       const group = own === undetectable ? undefined : unresolved.find((each) => each.classes.includes(own));

@@ -9,7 +9,7 @@ import type { Cancellation } from "../runtime/cancellation";
 import type { Cube } from "../simulation/kernel";
 import { Search } from "../simulation/search-result";
 import { Searcher } from "../simulation/searcher";
-import { PairMiter, type Miter } from "./pair-miter";
+import { PairMiter, type Bounds, type Miter } from "./pair-miter";
 
 export interface Effort {
   /** For one pair. */
@@ -19,9 +19,15 @@ export interface Effort {
 
 /** Past this, CaDiCaL's better search repays the writing of its formula. */
 const KERNEL_CONFLICTS = 3000;
+/** Most equivalences have a local cause, and a window costs the same in a circuit of any size. */
+const WINDOWS = [16, 128];
+const WINDOW_CONFLICTS = 100;
+/** A window is tried only in a circuit with this many times as many nodes. */
+const WINDOW_GAIN = 50;
 
 export class Distinguisher {
   private readonly miters: PairMiter;
+  private readonly windows: number[];
   private readonly searcher = new Searcher();
 
   /** The graph has no pin constraints; see `view.ts`. A pattern must do without the values of its unknowns. */
@@ -30,9 +36,10 @@ export class Distinguisher {
     private readonly effort: Effort,
   ) {
     this.miters = new PairMiter(graph);
+    this.windows = WINDOWS.filter((window) => window * WINDOW_GAIN < graph.type.length);
   }
 
-  /** The arguments are those of `PairMiter.build`. */
+  /** The arguments are as for `PairMiter.build`. */
   async tellApart(
     first: Replacement | undefined,
     second: Replacement,
@@ -40,7 +47,9 @@ export class Distinguisher {
   ): Promise<Cube | Search> {
     const { conflictLimit, cancellation } = this.effort;
     cancellation.check();
-    const miter = this.miters.build(first, second, until);
+    if (this.windows.some((window) => this.isEqualNearby(first, second, { until, window })))
+      return Search.Exhausted;
+    const miter = this.miters.build(first, second, { until });
     const search = (type: Uint8Array) =>
       this.searcher.searchTest(
         { ...miter.graph, type },
@@ -58,6 +67,12 @@ export class Distinguisher {
     return typeof test === "number"
       ? test
       : test.map((literal) => 2 * miter.inputs[literal >> 1] + (literal & 1));
+  }
+
+  private isEqualNearby(first: Replacement | undefined, second: Replacement, bounds: Bounds): boolean {
+    const { graph, fault } = this.miters.build(first, second, bounds);
+    const conflicts = Math.min(this.effort.conflictLimit, WINDOW_CONFLICTS);
+    return this.searcher.searchTest(graph, fault, conflicts) === Search.Exhausted;
   }
 
   private async bySat({ graph: part, fault }: Miter): Promise<Cube | Search> {

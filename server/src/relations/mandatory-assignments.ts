@@ -35,9 +35,17 @@ export class MandatoryAssignments {
   /** For each literal, the last call that met it. */
   private readonly met: Int32Array;
   private call = 0;
+  /** For each node, the last in its region that surely flips when it does. */
+  private readonly carriedTo: Int32Array;
 
   constructor(private readonly graph: Graph) {
     this.met = new Int32Array(2 * graph.type.length);
+    const { type, fanoutStart, fanout, owner } = graph;
+    const carriedTo = (this.carriedTo = new Int32Array(type.length));
+    for (let node = type.length - 1; node >= 0; node--) {
+      const load = fanoutStart[node + 1] - fanoutStart[node] === 1 ? owner[fanout[fanoutStart[node]]] : -1;
+      carriedTo[node] = load >= 0 && controllingValue(type[load]) < 0 ? carriedTo[load] : node;
+    }
   }
 
   /** Replacements with the same text are equivalent. */
@@ -46,13 +54,13 @@ export class MandatoryAssignments {
     const { forced, rest, pins } = this.excitationOf(flips);
     if (rest === undefined) return CONTRADICTION;
     const pending = forced.map((literal) => 2 * nets[literal >> 1] + (literal & 1));
-    let root = node;
+    let root = this.carriedTo[node];
     for (let step = 0; step < MAX_STEPS && fanoutStart[root + 1] - fanoutStart[root] === 1; step++) {
       const entry = fanout[fanoutStart[root]];
-      root = owner[entry];
-      const controlling = controllingValue(type[root]);
-      for (let side = faninStart[root]; controlling >= 0 && side < faninStart[root + 1]; side++)
-        if (side !== entry) pending.push(2 * fanin[side] + 1 - controlling);
+      const gate = owner[entry];
+      for (let side = faninStart[gate]; side < faninStart[gate + 1]; side++)
+        if (side !== entry) pending.push(2 * fanin[side] + 1 - controllingValue(type[gate]));
+      root = this.carriedTo[gate];
     }
     const assignments = this.implyBackwards(pending);
     if (!assignments) return CONTRADICTION;

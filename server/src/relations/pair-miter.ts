@@ -2,6 +2,9 @@
  * Two faulty circuits as one, with a selector that switches the first fault off and the second on. A test for the
  * selector stuck at 1 tells the two apart, so the engines for stuck-at faults serve. The graph holds only what
  * the two faults can reach and what that reads.
+ *
+ * A window is a part of that around the faults. What enters it is free and what leaves it is observed, so two faults
+ * that are equal there are equal in the circuit, while a difference there proves nothing.
  */
 import type { Graph } from "../circuit/circuit";
 import { Gate } from "../circuit/gate";
@@ -16,16 +19,34 @@ export interface Miter {
   /** The selector stuck at 1. */
   fault: number;
   /** For each input, the circuit's. */
-  inputs: Int32Array;
+  inputs: number[];
+}
+
+export interface Bounds {
+  /** A node that every path from the faults passes, which is observed in place of the outputs. */
+  until?: number;
+  /** For a window, about how many nodes the faults may reach. */
+  window?: number;
+}
+
+/** A window holds this many times as many nodes as the faults reach in it. */
+const SUPPORT_RATIO = 4;
+
+enum Role {
+  Outside,
+  /** May differ between the two circuits. */
+  Cone,
+  Support,
+  /** An input of the miter that is no input of the circuit. */
+  Cut,
 }
 
 export class PairMiter {
   private readonly guidance: Scoap;
-  /** For each node of the circuit, the last miter that held it, and its number there. */
-  private readonly heldBy: Int32Array;
+  /** For each node of the circuit, its part in the miter and its number there. */
+  private readonly roles: Uint8Array;
   private readonly copyOf: Int32Array;
   private readonly members: Int32Array;
-  private serial = 0;
   private size = 0;
   private nodes = 0;
   private pins = 0;
@@ -33,37 +54,37 @@ export class PairMiter {
 
   constructor(private readonly graph: Graph) {
     this.guidance = scoap(graph);
-    [this.heldBy, this.copyOf, this.members] = [0, 0, 0].map(() => new Int32Array(graph.type.length));
+    this.roles = new Uint8Array(graph.type.length);
+    [this.copyOf, this.members] = [0, 0].map(() => new Int32Array(graph.type.length));
   }
 
-  /**
-   * Without `first`, the second fault is compared with the fault-free circuit. With `until`, which every path from
-   * the faults must pass, that node is observed in place of the outputs. Valid until the next call.
-   */
-  build(first: Replacement | undefined, second: Replacement, until = -1): Miter {
+  /** Without `first`, the second fault is compared with the fault-free circuit. Valid until the next call. */
+  build(first: Replacement | undefined, second: Replacement, bounds: Bounds = {}): Miter {
     for (;;) {
-      const miter = this.write(first, second, until);
+      const miter = this.write(first, second, bounds);
       // A typed array ignores writes past its end.
       if (Math.max(this.nodes, this.pins) < this.room.type.length) return miter;
       this.room = allocate(2 * Math.max(this.nodes, this.pins));
     }
   }
 
-  private write(first: Replacement | undefined, second: Replacement, until: number): Miter {
+  private write(first: Replacement | undefined, second: Replacement, bounds: Bounds): Miter {
     const { copyOf, members, room } = this;
-    const coneSize = this.collect(first ? [first, second] : [second], until);
+    const coneSize = this.collect(first ? [first, second] : [second], bounds);
     const cone = members.subarray(0, coneSize).sort();
     const support = members.subarray(coneSize, this.size).sort();
     const { inputCount } = this.graph;
-    const [coneInputs, supportInputs] = [cone, support].map((nodes) => countBelow(nodes, inputCount));
-    const inputs = new Int32Array(coneInputs + supportInputs);
-    inputs.set(cone.subarray(0, coneInputs));
-    inputs.set(support.subarray(0, supportInputs), coneInputs);
+    const isFree = (node: number) => node < inputCount || this.roleOf(node) === Role.Cut;
 
     this.nodes = this.pins = 0;
-    for (let at = 0; at < inputs.length; at++) this.copy(inputs[at]);
+    const inputs: number[] = [];
+    for (let at = 0; at < this.size; at++) {
+      if (!isFree(members[at])) continue;
+      inputs.push(members[at]);
+      copyOf[members[at]] = this.close(Gate.Input, members[at]);
+    }
     // A wrong wire may come from later in the order, but never from the cone.
-    for (let at = supportInputs; at < support.length; at++) this.copy(support[at]);
+    for (let at = 0; at < support.length; at++) if (!isFree(support[at])) this.copy(support[at]);
     const selector = this.add(Gate.Zero, [], second.node);
     const unselected = first ? this.add(Gate.Not, [selector], first.node) : -1;
     for (let at = 0; at < coneSize; at++) {
@@ -75,7 +96,7 @@ export class PairMiter {
         if (node === second.node) terms.push(this.flipOf(second, selector));
         copyOf[node] = this.add(Gate.Xor, terms, node);
       }
-      if (node === until || (this.graph.type[node] as Gate) === Gate.Output)
+      if ((this.graph.type[node] as Gate) === Gate.Output || this.leavesCone(node))
         this.add(Gate.Output, [copyOf[node]], node);
     }
 
@@ -93,31 +114,53 @@ export class PairMiter {
   }
 
   /** Fills `members` with the cone, then what it reads. Returns the size of the cone. */
-  private collect(faults: Replacement[], until: number): number {
+  private collect(faults: Replacement[], { until, window = Infinity }: Bounds): number {
     const { faninStart, fanin, fanoutStart, fanout, owner } = this.graph;
-    const { members } = this;
-    this.serial++;
-    this.size = 0;
-    for (const { node } of faults) this.enlist(node);
-    for (let at = 0; at < this.size; at++) {
+    const { members, roles } = this;
+    while (this.size > 0) roles[members[--this.size]] = Role.Outside;
+    for (const { node } of faults) this.enlist(node, Role.Cone);
+    for (let at = 0; at < this.size && this.size < window; at++) {
       const node = members[at];
       if (node === until) continue;
       for (let branch = fanoutStart[node]; branch < fanoutStart[node + 1]; branch++)
-        this.enlist(owner[fanout[branch]]);
+        this.enlist(owner[fanout[branch]], Role.Cone);
     }
     const coneSize = this.size;
-    for (const { nets } of faults) for (const net of nets) this.enlist(net);
+    for (const { nets } of faults) for (const net of nets) this.enlist(net, Role.Support);
+    const isWindow = window < Infinity;
     for (let at = 0; at < this.size; at++) {
       const node = members[at];
-      for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) this.enlist(fanin[pin]);
+      const [start, end] = [faninStart[node], faninStart[node + 1]];
+      const mayBeCut = isWindow && at >= coneSize && end > start;
+      if (mayBeCut && (this.size >= coneSize + SUPPORT_RATIO * window || this.readsCone(node)))
+        roles[node] = Role.Cut;
+      else for (let pin = start; pin < end; pin++) this.enlist(fanin[pin], Role.Support);
     }
     return coneSize;
   }
 
-  private enlist(node: number): void {
-    if (this.heldBy[node] === this.serial) return;
-    this.heldBy[node] = this.serial;
+  private enlist(node: number, role: Role): void {
+    if (this.roleOf(node) !== Role.Outside) return;
+    this.roles[node] = role;
     this.members[this.size++] = node;
+  }
+
+  private roleOf(node: number): Role {
+    return this.roles[node];
+  }
+
+  private readsCone(node: number): boolean {
+    const { faninStart, fanin } = this.graph;
+    for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++)
+      if (this.roleOf(fanin[pin]) === Role.Cone) return true;
+    return false;
+  }
+
+  private leavesCone(node: number): boolean {
+    const { fanoutStart, fanout, owner } = this.graph;
+    for (let branch = fanoutStart[node]; branch < fanoutStart[node + 1]; branch++)
+      if (this.roleOf(owner[fanout[branch]]) !== Role.Cone) return true;
+    return false;
   }
 
   private flipOf({ node, flips, nets }: Replacement, enable: number): number {
@@ -157,12 +200,6 @@ export class PairMiter {
     room.observability[nodes] = guidance.observability[like];
     return this.nodes++;
   }
-}
-
-function countBelow(sorted: Int32Array, limit: number): number {
-  let count = 0;
-  while (count < sorted.length && sorted[count] < limit) count++;
-  return count;
 }
 
 /** Room for fewer than `size` nodes, and as many pins. */

@@ -126,7 +126,7 @@ export class Refinement {
     let covered = -1;
     for (let at = 1; at < group.length && tests < most; at++) {
       const member = group[at];
-      const region = this.kernel.lastDominator(faults[member].node);
+      const region = this.kernel.replacementGateway(this.offsets[member]);
       if (region === covered) continue;
       let outcome: Awaited<ReturnType<Distinguisher["tellApart"]>> = Search.GaveUp;
       for (const leader of leaders) {
@@ -196,8 +196,8 @@ export class Refinement {
 
   /** Of faults that the same patterns detect. Those that all pass through one node fail the same outputs. */
   private splitByOutputs(group: number[]): number[][] {
-    const { kernel, offsets, faults } = this;
-    const gateway = (member: number) => kernel.lastDominator(faults[member].node);
+    const { kernel, offsets } = this;
+    const gateway = (member: number) => kernel.replacementGateway(offsets[member]);
     const first = gateway(group[0]);
     if (group.every((member) => gateway(member) === first)) return [group];
     const responses = new Map<number, number>();

@@ -11,6 +11,7 @@ import { Member } from "../simulation/team";
 import { Distinguisher } from "./distinguisher";
 import { replacementOf, type DesignError } from "./error-list";
 import type { Gates } from "./gates";
+import { meeting } from "./meeting";
 import type { RefinementOptions } from "./refinement";
 import { unchanged, viewOf } from "./view";
 
@@ -24,7 +25,10 @@ export async function judgeWithUnknowns(
   options: RefinementOptions,
 ): Promise<("detected" | "constrained" | "aborted")[]> {
   const verdicts = errors.map((): "detected" | "constrained" | "aborted" => "detected");
-  const meets = meetingUnknowns(circuit);
+  const meets = meeting(
+    circuit,
+    circuit.type.map((gate: Gate) => Number(gate === Gate.Unknown)),
+  );
   const doubtful = [...errors.keys()].filter((index) => {
     const { gate, wire } = errors[index];
     return meets[gate.node] || meets[wire ?? gate.node];
@@ -46,12 +50,4 @@ export async function judgeWithUnknowns(
     if (typeof test === "number") verdicts[index] = test === Search.Exhausted ? "constrained" : "aborted";
   }
   return verdicts;
-}
-
-/** Marks the nodes that have a path to a gate that an unknown net reaches. */
-function meetingUnknowns({ type, fanin, owner }: Graph): Uint8Array {
-  const meets = type.map((gate: Gate) => Number(gate === Gate.Unknown));
-  for (let pin = 0; pin < fanin.length; pin++) meets[owner[pin]] |= meets[fanin[pin]];
-  for (let pin = fanin.length - 1; pin >= 0; pin--) meets[fanin[pin]] |= meets[owner[pin]];
-  return meets;
 }

@@ -22,6 +22,7 @@ interface Exports {
   detectingPatterns(fault: number): number;
   createReplacements(code: number, depth: number, outputs: number): void;
   detectReplacements(offsets: number, count: number, signatures: number): void;
+  replacementGateway(offset: number): number;
   replacementPatterns(offset: number): number;
   replacementResponse(offset: number): number;
   screenNext(count: number): void;
@@ -155,6 +156,11 @@ export class Kernel {
     this.words.set(offsets, address);
     this.wasm.detectReplacements(4 * address, offsets.length, 4 * signatures);
     return new Float64Array(this.words.buffer, 4 * signatures, offsets.length);
+  }
+
+  /** As `lastDominator`, of a replacement's node. */
+  replacementGateway(offset: number): number {
+    return this.wasm.replacementGateway(offset);
   }
 
   /** As `detectingPatterns`, after `detectReplacements`. */
