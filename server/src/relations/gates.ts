@@ -82,7 +82,7 @@ export class Gates {
     return indexes(this.circuit.type.length).flatMap((node) => this.at(node) ?? []);
   }
 
-  /** Nothing for an input, a wire, a flop, a latch or a tri-state bus. */
+  /** Nothing for an input, a flop, a latch or a tri-state bus. */
   at(node: number): WrittenGate | undefined {
     const { type, faninStart, pinSite, pinNumber, stemSite } = this.circuit;
     if (!stemSite[node] || isSink(type[node])) return undefined;
