@@ -15,11 +15,11 @@ export interface GhdlLimits {
   cancellation: Cancellation;
 }
 
-export interface GhdlRun<Tag> {
+export interface GhdlRun {
   /** Absent if GHDL failed. */
   output?: string;
   errors: GhdlError[];
-  locate: (file: string, line: number, column: number) => Origin<Tag> | undefined;
+  locate: (file: string, line: number, column: number) => Origin | undefined;
 }
 
 /** GHDL could not be started, or was stopped at a limit. */
@@ -33,15 +33,15 @@ const POLL_MS = 20;
 export const MAX_OUTPUT = 200_000_000;
 
 /** `command` makes the arguments from the names of the copies. */
-export async function runGhdl<Tag>(
-  copies: readonly Copy<Tag>[],
+export async function runGhdl(
+  copies: readonly Copy[],
   command: (names: string[]) => string[],
   limits: GhdlLimits,
-): Promise<GhdlRun<Tag>> {
+): Promise<GhdlRun> {
   limits.cancellation.check();
   const names = copies.map((_, at) => `${at}.vhd`);
   const locate = (file: string, line: number, column: number) =>
-    (copies[names.indexOf(file)] as Copy<Tag> | undefined)?.originOf(line, column);
+    (copies[names.indexOf(file)] as Copy | undefined)?.originOf(line, column);
   const folder = await mkdtemp(join(tmpdir(), "faultlens-"));
   try {
     for (const [at, { text }] of copies.entries()) await writeFile(join(folder, names[at]), text, "latin1");

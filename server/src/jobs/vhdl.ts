@@ -5,13 +5,14 @@ import type { SourceFile, Span } from "../formats/source";
 import { Copy } from "../formats/vhdl/copy";
 import { isLimitation, type GhdlError } from "../formats/vhdl/ghdl-messages";
 import { parseGhdlNetlist } from "../formats/vhdl/ghdl-netlist";
+import { PROBE_OPTIONS, probesFor } from "../formats/vhdl/probes";
 import { referencesOf } from "../formats/vhdl/references";
-import type { Unit } from "../formats/vhdl/syntax";
+import { usesLaterKeyword, type Unit } from "../formats/vhdl/syntax";
 import { translate } from "../formats/vhdl/translate";
 import { numeral, quote } from "../formats/wording";
 import type { Cancellation } from "../runtime/cancellation";
 import { errorIn } from "./errors";
-import { GhdlStopped, MAX_OUTPUT, runGhdl, type GhdlLimits } from "./ghdl";
+import { GhdlStopped, MAX_OUTPUT, runGhdl, type GhdlLimits, type GhdlRun } from "./ghdl";
 import { VhdlSources, type VhdlPlaces } from "./ghdl-sources";
 
 export { isVhdlPath } from "./ghdl-sources";
@@ -25,6 +26,8 @@ export interface VhdlRequest extends VhdlPlaces {
   ghdl: string | undefined;
   /** For all runs of GHDL together. */
   seconds: number;
+  /** False leaves out what only the lint reads, and saves a run of GHDL. */
+  forLint?: boolean;
   cancellation: Cancellation;
 }
 
@@ -114,17 +117,26 @@ async function translateTop(
       const options = [standard, ...LENIENCE];
       const run = top && (await runGhdl(copies, synthesis(top, options), limits));
       if (run?.output !== undefined) {
-        const texts = translate(parseGhdlNetlist(run.output, run.locate), files);
+        const marked =
+          request.forLint === false
+            ? []
+            : files.map((file) => new Copy(file, sources.libraries, probesFor(file)));
+        const probed =
+          marked.length > 0
+            ? await runGhdl(marked, synthesis(top!, [...options, ...PROBE_OPTIONS]), limits)
+            : undefined;
+        if (process.env.DBG && probed?.errors.length) console.log(probed.errors);
+const texts = translate(netlistOf(run), netlistOf(probed), files);
         return texts.length > 0 ? { texts } : unsupported(place, "GHDL gave no netlist");
       }
       const mistakes = await mistakesAmong(run?.errors, copies, options, limits);
-      const reason = run?.errors.at(0);
+      
       if (mistakes.length === 0)
-        return run ? unsupported(reason?.at ?? place, `GHDL: ${reason?.message ?? "it gave no reason"}`) : {};
+        return run ? explainRefusal(top!, run.errors.at(0)) : {};
       attempts.push(mistakes);
     }
-    // The standard that it is written in is the one under which GHDL gets further.
-    const [mistakes] = attempts.sort(([a], [b]) => b.at!.start - a.at!.start);
+    const isOlder = files.some(usesLaterKeyword);
+    const mistakes = attempts[isOlder ? 1 : 0];
     return {
       observations: mistakes.map(({ at, message }) => problem("syntax-error", at!, sentence(message))),
     };
@@ -134,6 +146,8 @@ async function translateTop(
     throw error;
   }
 }
+
+const netlistOf = (run?: GhdlRun) => (run?.output ? parseGhdlNetlist(run.output, run.locate) : []);
 
 function synthesis({ name }: Unit, options: string[]): (names: string[]) => string[] {
   return (names) => ["--synth", ...options, ...SYNTHESIS, ...names, "-e", name.text];
@@ -149,6 +163,14 @@ async function mistakesAmong(
   const { errors } = await runGhdl(copies, (names) => ["-s", ...options, ...names], limits);
   if (errors.some(isLimitation)) return [];
   return errors.filter(({ at }) => at && (!found || found.some((each) => each.at === at)));
+}
+
+function explainRefusal({ name, declarations }: Unit, error?: GhdlError): Outcome {
+  const open = declarations.find(({ kind, value }) => kind === "generic" && value.length === 0)?.names.at(0);
+  if (open) return note(open, `Generic ${quote(open.written)} has no default, so ${quote(name.written)} is analysed only as part of a design that sets it.`);
+  const port = declarations.find(({ kind, type }) => kind === "port" && type.length === 1 && /vector$|signed$/.test(type[0].text))?.names.at(0);
+  if (port && !error?.at) return note(port, `Port ${quote(port.written)} has no width, so ${quote(name.written)} is analysed only as part of a design that gives it one.`);
+  return unsupported(error?.at ?? name, `GHDL: ${error?.message ?? "it gave no reason"}`);
 }
 
 const sentence = (text: string) => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/[.:]$/, "")}.`;

@@ -6,34 +6,34 @@ import type { VhdlFile } from "./syntax";
 import { librariesIn, selectedIn } from "./references";
 import type { Token } from "./tokens";
 
-/** Words to put around a token. `tag` comes back for a position in them. */
-export interface Insertion<Tag> {
+/** Words to put around a token. `isProbe` comes back for a position in them. */
+export interface Insertion {
   text: string;
-  tag?: Tag;
+  isProbe?: boolean;
 }
 
-export interface Insertions<Tag> {
-  before: Map<Token, Insertion<Tag>[]>;
-  after: Map<Token, Insertion<Tag>[]>;
+export interface Insertions {
+  before: Map<Token, Insertion[]>;
+  after: Map<Token, Insertion[]>;
 }
 
-export interface Origin<Tag = unknown> {
+export interface Origin {
   token: Token;
-  tag?: Tag;
+  isProbe?: boolean;
 }
 
-export class Copy<Tag = never> {
+export class Copy {
   readonly text: string;
-  private readonly lines: (Origin<Tag> & { column: number })[][] = [[]];
+  private readonly lines: (Origin & { column: number })[][] = [[]];
 
   /** `libraries` become `work`. */
-  constructor({ source, tokens }: VhdlFile, libraries: ReadonlySet<string>, insertions?: Insertions<Tag>) {
+  constructor({ source, tokens }: VhdlFile, libraries: ReadonlySet<string>, insertions?: Insertions) {
     const renamed = new Set([
       ...librariesIn(tokens),
       ...selectedIn(tokens, libraries).map(({ library }) => library),
     ]);
     const texts = [""];
-    const put = (text: string, origin: Origin<Tag>) => {
+    const put = (text: string, origin: Origin) => {
       this.lines[texts.length - 1].push({ ...origin, column: texts[texts.length - 1].length + 1 });
       texts[texts.length - 1] += text;
     };
@@ -45,16 +45,18 @@ export class Copy<Tag = never> {
         this.lines.push([]);
       }
       if (gap) texts[texts.length - 1] += " ";
-      for (const { text, tag } of insertions?.before.get(token) ?? []) put(` ${text} `, { token, tag });
+      for (const { text, isProbe } of insertions?.before.get(token) ?? [])
+        put(` ${text} `, { token, isProbe });
       put(renamed.has(token) ? "work" : token.written.replace(/[^ -~\xa0-\xff]/g, "?"), { token });
-      for (const { text, tag } of insertions?.after.get(token) ?? []) put(` ${text} `, { token, tag });
+      for (const { text, isProbe } of insertions?.after.get(token) ?? [])
+        put(` ${text} `, { token, isProbe });
       end = token.end;
     }
     this.text = `${texts.join("\n")}\n`;
   }
 
   /** What stands at a position of the copy, or last before it. */
-  originOf(line: number, column: number): Origin<Tag> | undefined {
+  originOf(line: number, column: number): Origin | undefined {
     const own = this.lines.at(line - 1) ?? [];
     return own.findLast((each) => each.column <= column) ?? own[0] ?? this.lines.slice(0, line).flat().at(-1);
   }

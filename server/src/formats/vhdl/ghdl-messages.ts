@@ -16,7 +16,7 @@ export function parseGhdlErrors(log: string, locate: Locate): GhdlError[] {
     const [, file, row, column, level, said] = LOCATED.exec(line) ?? [];
     if (said === undefined) {
       const general = /^\S*ghdl[^:]*:(?:error:)? (.*)/.exec(line);
-      return general ? { message: general[1] } : [];
+      return general ? { message: general[1].replaceAll('"', "'") } : [];
     }
     // A bracket opens a remark on the error before, or an assertion that does not stop GHDL.
     if (level === "warning" || level === "note" || /^\((?!assertion (error|failure))/.test(said)) return [];

@@ -16,6 +16,7 @@ export interface Gate {
   type: string;
   /** The labels around it, then its own name. A number stands for an iteration, or for no name. */
   path: (string | number)[];
+  /** GHDL moves it to any later expression that gives the same net, such as a conversion. */
   origin?: Origin;
   parameters: number[];
   inputs: (Net | undefined)[];
@@ -31,8 +32,8 @@ export interface Port {
 
 export interface GhdlModule {
   name: string;
-  /** The entity's name. A component that is bound to none has no origin. */
-  origin?: Origin;
+  /** A component that is bound to no entity has none. */
+  hasBody?: boolean;
   inputs: Port[];
   outputs: Port[];
   gates: Gate[];
@@ -91,7 +92,7 @@ export function parseGhdlNetlist(text: string, locate: Locate): GhdlModule[] {
 function connectPorts(module: GhdlModule): void {
   const self = module.gates.shift();
   if (!self) return;
-  module.origin = self.origin;
+  module.hasBody = true;
   module.outputs.forEach((port, at) => (port.net = self.inputs[at]));
   module.inputs.forEach((port, at) => delete (port.net = self.outputs[at]).gate);
 }

@@ -47,6 +47,7 @@ export class ModuleWriter {
   private readonly names = new Set<string>();
   private readonly scope: Scope;
   private at: Span;
+  private literalMarks = 0;
 
   constructor(
     private readonly own: Interface,
@@ -57,8 +58,8 @@ export class ModuleWriter {
     this.at = this.scope.entity.name;
   }
 
-  /** All but `endmodule`. */
-  write(): void {
+  /** All but `endmodule`. Returns the names of the vectors of flops. */
+ write(): Set<string> {
     const { gates } = this.own.module;
     this.namePorts();
     for (const gate of gates) if (SIGNAL.test(gate.type)) this.nameSignal(gate);
@@ -69,6 +70,7 @@ export class ModuleWriter {
     this.declare();
     for (const { wire, net } of this.driven) if (net) this.drive(wire, net);
     for (const gate of gates) this.gate(gate);
+return new Set(this.wires.flatMap(({ name, isRegister, marks }) => (isRegister && marks === 0 ? name : [])));
   }
 
   private unique(name: string): string {
@@ -118,7 +120,8 @@ export class ModuleWriter {
 
   private nameSignal({ path, origin, inputs, outputs: [net] }: Gate): void {
     if (net.width === 0 || typeof path.at(-1) !== "string") return;
-    const wire = this.addWire(this.pathName(path), net.width, origin?.token);
+    const declared = this.scope.declaredName(String(path.at(-1)), origin?.token);
+const wire = this.addWire(this.pathName(path), net.width, declared);
     this.homes.set(net, { wire, offset: 0 });
     this.driven.push({ wire, net: inputs[0] ?? inputs[1] });
   }
@@ -195,10 +198,11 @@ export class ModuleWriter {
 
   private moveTo({ type, origin }: Gate): void {
     if (origin && !UNPLACED.test(type)) this.at = origin.token;
+ this.literalMarks = this.scope.marksAt(origin?.token);
   }
 
   private emit(words: string): void {
-    this.out.write(words, this.at, Mark.Generated);
+    this.out.write(words, this.at, Mark.Generated, this.literalMarks);
   }
 
   private drive(wire: Wire, driver: Net): void {
@@ -208,7 +212,8 @@ export class ModuleWriter {
     );
     this.at =
       writes.find((each) => holds(each, driver.gate?.origin?.token.start ?? -1)) ?? writes.at(-1) ?? wire.at;
-    let position = 0;
+    this.literalMarks = Mark.Configurable;
+let position = 0;
     for (const { net, offset, width } of piecesOf(driver)) {
       const [target, value] = [select(wire, position, width), this.read(net, offset, width)];
       if (target !== value && !/^\d+'bz+$/.test(value)) this.emit(`assign ${target} = ${value} ;`);
@@ -233,13 +238,13 @@ export class ModuleWriter {
     if (type === "$resolver")
       return this.emit(`assign ${output} = ${input(0)} ; assign ${output} = ${input(1)} ;`);
     if (type === "$pmux") {
-      const items = inputs
-        .slice(2)
-        .map((_, at) => `${this.read(inputs[0]!, at, 1)} : ${output} = ${input(at + 2)} ;`);
-      return this.emit(
-        `always @ * case ( 1'b1 ) ${items.join(" ")} default : ${output} = ${input(1)} ; endcase`,
-      );
+      const values = inputs.slice(2).map((_, at) => input(at + 2));
+      const otherwise = isArbitrary(inputs[1]) ? values.pop() : input(1);
+      const items = values.map((value, at) => `${this.read(inputs[0]!, at, 1)} : ${output} = ${value} ;`);
+      return this.emit(`always @ * case ( 1'b1 ) ${items.join(" ")} default : ${output} = ${otherwise} ; endcase`);
     }
+    if (type === "$mux2" && inputs.slice(1).some(isArbitrary))
+      return this.emit(`assign ${output} = ${input(isArbitrary(inputs[1]) ? 2 : 1)} ;`);
     if (REGISTER.test(type)) return this.flop(gate, output, input);
     const value = expressionOf(gate, this.read);
     if (value === undefined) throw this.unsupported(gate);
@@ -273,8 +278,7 @@ export class ModuleWriter {
     const [{ width: bits }] = memory.outputs;
     const isNamed = typeof memory.path.at(-1) === "string";
     const name = this.unique(isNamed ? this.pathName(memory.path) : "table");
-    const declared = isNamed ? this.scope.declarationsOf(memory.path.at(-1) as string)[0]?.names : undefined;
-    this.at = declared?.find(({ text }) => text === memory.path.at(-1)) ?? this.at;
+    this.at = this.scope.declaredName(String(memory.path.at(-1))) ?? this.at;
     this.emit(`reg [ ${width - 1} : 0 ] ${name} [ 0 : ${bits / width - 1} ] ;`);
     const digits = bits <= MAX_FILLED && initialOf(memory.inputs[1]);
     for (let row = 0; digits && row < bits / width; row++) {
@@ -329,6 +333,9 @@ function initialOf(net?: Net): string | undefined {
   const source = net?.gate && SIGNAL.test(net.gate.type) ? net.gate.inputs.at(-1) : net;
   return source && digitsOf(source);
 }
+
+/** GHDL's value for what VHDL rules out, such as a state outside its type. Synthesis takes any other for it. */
+const isArbitrary = (net?: Net) => net?.gate?.type === "$const_X";
 
 const isStorage = (net: Net) => REGISTER.test(net.gate?.type ?? "") || holdOf(net, () => "") !== undefined;
 

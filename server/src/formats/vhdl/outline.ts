@@ -26,8 +26,8 @@ export function outlineOf(scope: Scope): Outline {
     if (/^(port|signal|variable)$/.test(kind)) {
       const isPort = kind === "port";
       const isInput = isPort && /^in(out)?$/.test(mode!);
-      for (const name of names)
-        outline.signals.push({ ...nameOf(name), isObserved: isPort && mode !== "in", isInput });
+      if (value.length > 0) flow([], names);
+ for (const name of names) outline.signals.push({ ...nameOf(name), isObserved: isPort && mode !== "in", isInput });
     }
     if (kind === "alias") {
       flow(namesIn(value), names);
@@ -39,7 +39,7 @@ export function outlineOf(scope: Scope): Outline {
   function visit(statement: Statement): Token[] | undefined {
     if (statement.kind === "assignment") {
       const { target, value } = statement;
-      const writes = target[0].kind === "name" ? [target[0]] : namesIn(target);
+      const writes = scope.targetsOf(target);
       flow([...namesIn(target).filter((name) => name !== target[0]), ...namesIn(value)], writes);
       return writes;
     }

@@ -1,8 +1,9 @@
 /** The names of an entity and its architecture. Those of all inner scopes are one, which errs on the side of silence. */
-import { allStatements, type Declaration, type Statement, type Unit } from "./syntax";
+import { Mark } from "../../formats/rtl/text";
+import { allStatements, ownTokens, type Declaration, type Statement, type Unit } from "./syntax";
 import { namesIn, splitAt, type Token } from "./tokens";
 
-const OBJECT = /^(port|signal|variable)$/;
+const OBJECT = /^(port|signal|variable|alias)$/;
 
 /** The index of a vector's rightmost element, or with `upto` that of its leftmost. */
 export interface Indexing {
@@ -17,6 +18,7 @@ export class Scope {
   private readonly declared = new Map<string, Declaration[]>();
   private readonly spellings = new Map<string, string>();
   private readonly configurable = new Set<string>();
+  private readonly marks = new Map<Token, number>();
 
   constructor(
     readonly entity: Unit,
@@ -33,7 +35,18 @@ export class Scope {
         if (!this.spellings.has(text)) this.spellings.set(text, written.replace(/[^!-~]/g, "_"));
       }
     }
+    // A loop's parameter has several values, where a probe shows only one.
+    for (const each of this.statements)
+      if ("head" in each && each.head[0]?.text === "for" && each.head[1])
+        this.configurable.add(each.head[1].text);
     this.findConfigurable(all);
+    for (const statement of this.statements) {
+      const expressions = "arms" in statement ? [statement.subject, ...statement.arms.map(({ keyword, test }) => statement.kind === "case" ? [keyword, ...test] : test)] : [ownTokens(statement)];
+      for (const tokens of expressions) {
+        const marks = this.isConfigurable(tokens.filter(({ text }) => !this.isObject(text))) ? Mark.Configurable : this.hasConstant(tokens) ? Mark.Named : 0;
+        for (const token of tokens) this.marks.set(token, marks);
+      }
+    }
   }
 
   /** A boolean constant is a switch, as much as a generic is. */
@@ -42,7 +55,11 @@ export class Scope {
       known = this.configurable.size;
       for (const { kind, names, type, value } of all) {
         const isSwitch = kind === "generic" || (kind === "constant" && type.at(-1)?.text === "boolean");
-        if (isSwitch || this.isConfigurable(type) || (!OBJECT.test(kind) && this.isConfigurable(value)))
+        if (
+          isSwitch ||
+          this.isConfigurable(type) ||
+          (!/^(port|signal|variable)$/.test(kind) && this.isConfigurable(value))
+        )
           for (const { text } of names) this.configurable.add(text);
       }
     }
@@ -53,13 +70,34 @@ export class Scope {
     return tokens.some(({ text }) => this.configurable.has(text));
   }
 
+  /** For the constants that a gate at this token reads. In a function, they may be any caller's. */
+  marksAt(token?: Token): number {
+    return (token && this.marks.get(token)) ?? (token?.kind === "symbol" ? Mark.Named : 0);
+  }
+
   /** As it was first declared. */
   spelling(name: string): string {
     return this.spellings.get(name[0] === "\\" ? name : name.toLowerCase()) ?? name;
   }
 
+  /** The place where an object is declared. `near` tells apart those of one name. */
+  declaredName(name: string, near?: Token): Token | undefined {
+    const all = this.declarationsOf(name).flatMap(({ names }) => names.filter(({ text }) => text === name));
+    return all.findLast(({ start }) => near && start <= near.start) ?? all.at(0);
+  }
+
   declarationsOf(name: string): Declaration[] {
     return this.declared.get(name) ?? [];
+  }
+
+  /** Whether they name a constant of the user's. The states of an enumeration are not declared as such. */
+  hasConstant(tokens: readonly Token[]): boolean {
+    return tokens.some(({ text }) => this.declarationsOf(text).some(({ kind }) => kind === "constant"));
+  }
+
+  /** The objects that an assignment to `target` sets. */
+  targetsOf(target: Token[]): Token[] {
+    return target[0].kind === "name" ? [target[0]] : namesIn(target);
   }
 
   isObject(name: string): boolean {

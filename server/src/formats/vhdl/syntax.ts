@@ -90,3 +90,11 @@ export function ownTokens(statement: Statement): Token[] {
   if ("head" in statement) return statement.head;
   return "tokens" in statement ? statement.tokens : [...statement.target, ...statement.value];
 }
+
+/** Whether it declares a name that VHDL-2008 reserves. */
+export const usesLaterKeyword = ({ tokens }: VhdlFile) =>
+  tokens.some(
+    ({ text }, at) =>
+      /^(assume|context|cover|default|force|parameter|property|protected|release|restrict|sequence|strong)$/.test(text) &&
+      /^[:,]$/.test(tokens[at + 1]?.text ?? ""),
+  );

@@ -13,13 +13,13 @@ export class TextBuilder {
   private readonly places: number[] = [];
   private readonly marks: number[] = [];
 
-  /** Spaces part the tokens of `words`. */
-  write(words: string, { start, end }: Span, marks: number): void {
+  /** Spaces part the tokens of `words`. Its literals get `literalMarks` too. */
+  write(words: string, { start, end }: Span, marks: number, literalMarks = 0): void {
     for (const word of words.split(" ")) {
       if (word === "") continue;
       this.tokens.push(word[0] === "\\" ? `${word} ` : word);
       this.places.push(start, end);
-      this.marks.push(marks);
+      this.marks.push(marks | (/^\d+'/.test(word) ? literalMarks : 0));
     }
   }
 

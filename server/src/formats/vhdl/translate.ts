@@ -1,15 +1,23 @@
 /** GHDL's netlist as the texts that Yosys reads, one for each entity and set of generics. */
 import { Mark, type RtlText } from "../../formats/rtl/text";
+import { writeCounters } from "./counters";
+import { Dependence } from "./dependence";
 import type { GhdlModule } from "./ghdl-netlist";
 import { ModuleWriter, type Interface } from "./module";
 import { outlineOf } from "./outline";
+import { Probes } from "./probes";
 import { Scope } from "./scope";
+import { ShadowWriter } from "./shadows";
 import type { Unit, VhdlFile } from "./syntax";
 import { TextBuilder } from "./text-builder";
 import { holds, namesIn } from "./tokens";
 
-/** The top comes first. Throws a `ProblemError` at a gate that has no Verilog. */
-export function translate(modules: readonly GhdlModule[], files: readonly VhdlFile[]): RtlText[] {
+/** `probed` is the netlist of the copy with probes. The top comes first. Throws a `ProblemError` at a gate that has no Verilog. */
+export function translate(
+  modules: readonly GhdlModule[],
+  probed: readonly GhdlModule[],
+  files: readonly VhdlFile[],
+): RtlText[] {
   const units = files.flatMap((file) => file.units);
   const counts = new Map<string, number>();
   const interfaces = new Map<string, Interface>();
@@ -29,7 +37,13 @@ export function translate(modules: readonly GhdlModule[], files: readonly VhdlFi
       ? Math.min(entity.start, architecture.start)
       : architecture.start;
     const out = new TextBuilder();
-    new ModuleWriter(own, interfaces, out).write();
+    const registers = new ModuleWriter(own, interfaces, out).write();
+    const twin = probed.find((each) => each.name === module.name);
+    if (twin) {
+const dependence = new Dependence(scope);
+new ShadowWriter(scope, dependence, new Probes(twin), out).write();
+writeCounters(scope, dependence, registers, out);
+}
     out.write("endmodule", entity.name, Mark.Generated);
     return {
       ...out.finish({ start, end: architecture.end }),
@@ -50,8 +64,12 @@ export function translate(modules: readonly GhdlModule[], files: readonly VhdlFi
   });
 }
 
-function scopeOf({ origin, gates }: GhdlModule, units: Unit[]): Scope | undefined {
-  const entity = units.find(({ kind, name }) => kind === "entity" && name === origin?.token);
+/** GHDL names a module after its entity, and adds the generics. */
+function scopeOf({ name: given, hasBody, gates }: GhdlModule, units: Unit[]): Scope | undefined {
+  const entity = units
+    .filter(({ kind, name }) => hasBody && kind === "entity" && `${given}_`.toLowerCase().startsWith(`${name.text.toLowerCase()}_`))
+    .sort((a, b) => a.name.text.length - b.name.text.length)
+    .at(-1);
   const all = units.filter(({ kind, name }) => kind === "architecture" && name.text === entity?.name.text);
   const share = (unit: Unit) => gates.filter((gate) => holds(unit, gate.origin?.token.start ?? -1)).length;
   const architecture = all.toSorted((a, b) => share(a) - share(b)).at(-1);
