@@ -24,3 +24,17 @@ export async function translated(path, { buffers = {}, ...request } = {}) {
   };
   return { sources, ...(await translateVhdl({ ...usual, ...request })) };
 }
+
+/** Its declarations start on line 8. */
+export const design = (declarations, statements) => `library ieee;
+use ieee.std_logic_1164.all, ieee.numeric_std.all;
+entity chip is
+  generic (FAST : boolean := false; WIDTH : positive := 2);
+  port (clk, a, b : in std_logic; n : in unsigned(3 downto 0); y : out std_logic_vector(7 downto 0));
+end;
+architecture rtl of chip is
+${declarations}
+begin
+${statements}
+end;
+`;

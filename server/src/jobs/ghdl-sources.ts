@@ -43,6 +43,14 @@ export class VhdlSources {
     this.own = [...own].filter(({ path }) => isVhdlPath(path)).map((source) => this.parse(source));
   }
 
+  /** Those that it declares, and those that it has an architecture of. */
+  entitiesOf(file: VhdlFile): Unit[] {
+    return file.units.flatMap((unit) => {
+      const all = unit.kind === "architecture" ? this.find(unit.name.text, file, true) : [unit];
+      return all.filter(({ kind }) => kind === "entity");
+    });
+  }
+
   /** The files of some units and of all that they need, each after those that it needs. */
   closure(roots: readonly Unit[]): VhdlFile[] {
     const ordered = new Set<VhdlFile>();

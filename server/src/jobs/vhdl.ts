@@ -7,7 +7,7 @@ import { isLimitation, type GhdlError } from "../formats/vhdl/ghdl-messages";
 import { parseGhdlNetlist } from "../formats/vhdl/ghdl-netlist";
 import { PROBE_OPTIONS, probesFor } from "../formats/vhdl/probes";
 import { referencesOf } from "../formats/vhdl/references";
-import { usesLaterKeyword, type Unit } from "../formats/vhdl/syntax";
+import { usesLaterKeyword, type Unit, type VhdlFile } from "../formats/vhdl/syntax";
 import { translate } from "../formats/vhdl/translate";
 import { numeral, quote } from "../formats/wording";
 import type { Cancellation } from "../runtime/cancellation";
@@ -50,7 +50,7 @@ const note = (at: Span, message: string): Outcome => ({
   observations: [problem("behavioural-code", at, message)],
 });
 const stopped = (at: Span, message: string): Outcome => ({
-  observations: [problem("behavioural-code", at, message)],
+  observations: [problem("rtl-stopped", at, message)],
 });
 
 export async function translateVhdl(request: VhdlRequest): Promise<VhdlTranslation> {
@@ -61,11 +61,16 @@ export async function translateVhdl(request: VhdlRequest): Promise<VhdlTranslati
   return { texts: [], observations: [], otherTops, ...outcome, top: outcome.texts?.[0] };
 }
 
-const hasPorts = ({ declarations }: Unit) => declarations.some(({ kind }) => kind === "port");
+/** A declaration that is not known may be a port clause that is half typed. */
+const hasPorts = ({ declarations }: Unit) =>
+  declarations.some(
+    ({ kind }) => !/^(generic|constant|signal|(sub)?type|use|attribute|function|procedure)$/.test(kind),
+  );
 
 /** Likeliest first: the main file's before the others, and in each file the last. */
-function chooseTop({ own, libraries }: VhdlSources, { main, top }: VhdlRequest): Unit[] {
-  const entities = own.flatMap(({ units }) => units.filter(({ kind }) => kind === "entity").reverse());
+function chooseTop(sources: VhdlSources, { main, top }: VhdlRequest): Unit[] {
+  const { own, libraries } = sources;
+  const entities = [...new Set(own.flatMap((file) => sources.entitiesOf(file).reverse()))];
   if (top !== undefined) {
     const named = entities.find(({ name }) => name.text === top.toLowerCase());
     if (!named) throw errorIn(main.path, `There is no entity ${quote(top)}.`);
@@ -110,36 +115,14 @@ async function translateTop(
     return { observations: [problem("unknown-module", name, message)] };
   }
   const limits = { program: ghdl, deadline: performance.now() + 1000 * seconds, cancellation };
-  const copies = files.map((file) => new Copy(file, sources.libraries));
   try {
-    const attempts: GhdlError[][] = [];
-    for (const standard of STANDARDS) {
-      const options = [standard, ...LENIENCE];
-      const run = top && (await runGhdl(copies, synthesis(top, options), limits));
-      if (run?.output !== undefined) {
-        const marked =
-          request.forLint === false
-            ? []
-            : files.map((file) => new Copy(file, sources.libraries, probesFor(file)));
-        const probed =
-          marked.length > 0
-            ? await runGhdl(marked, synthesis(top!, [...options, ...PROBE_OPTIONS]), limits)
-            : undefined;
-        if (process.env.DBG && probed?.errors.length) console.log(probed.errors);
-const texts = translate(netlistOf(run), netlistOf(probed), files);
-        return texts.length > 0 ? { texts } : unsupported(place, "GHDL gave no netlist");
-      }
-      const mistakes = await mistakesAmong(run?.errors, copies, options, limits);
-      
-      if (mistakes.length === 0)
-        return run ? explainRefusal(top!, run.errors.at(0)) : {};
-      attempts.push(mistakes);
-    }
-    const isOlder = files.some(usesLaterKeyword);
-    const mistakes = attempts[isOlder ? 1 : 0];
-    return {
-      observations: mistakes.map(({ at, message }) => problem("syntax-error", at!, sentence(message))),
-    };
+    return await runStandards({
+      top,
+      files,
+      libraries: sources.libraries,
+      forLint: request.forLint ?? true,
+      limits,
+    });
   } catch (error) {
     if (error instanceof ProblemError) return unsupported(error.problem, error.message);
     if (error instanceof GhdlStopped) return stopped(place, explainStop(error, request));
@@ -147,11 +130,42 @@ const texts = translate(netlistOf(run), netlistOf(probed), files);
   }
 }
 
-const netlistOf = (run?: GhdlRun) => (run?.output ? parseGhdlNetlist(run.output, run.locate) : []);
-
-function synthesis({ name }: Unit, options: string[]): (names: string[]) => string[] {
-  return (names) => ["--synth", ...options, ...SYNTHESIS, ...names, "-e", name.text];
+interface Task {
+  /** Without one, the files are only checked. */
+  top?: Unit;
+  files: VhdlFile[];
+  libraries: ReadonlySet<string>;
+  forLint: boolean;
+  limits: GhdlLimits;
 }
+
+async function runStandards({ top, files, libraries, forLint, limits }: Task): Promise<Outcome> {
+  const copies = files.map((file) => new Copy(file, libraries));
+  const attempts: GhdlError[][] = [];
+  for (const standard of STANDARDS) {
+    const options = [standard, ...LENIENCE];
+    const synthesize = (texts: Copy[], more: string[] = []) =>
+      runGhdl(
+        texts,
+        (names) => ["--synth", ...options, ...SYNTHESIS, ...more, ...names, "-e", top!.name.text],
+        limits,
+      );
+    const run = top && (await synthesize(copies));
+    if (top && run?.output !== undefined) {
+      const marked = () => files.map((file) => new Copy(file, libraries, probesFor(file)));
+      const probed = forLint ? await synthesize(marked(), PROBE_OPTIONS) : undefined;
+      const texts = translate(netlistOf(run), netlistOf(probed), files);
+      return texts.length > 0 ? { texts } : unsupported(top.name, "GHDL gave no netlist");
+    }
+    const mistakes = await mistakesAmong(run?.errors, copies, options, limits);
+    if (mistakes.length === 0) return top ? explainRefusal(top, run?.errors.at(0)) : {};
+    attempts.push(mistakes);
+  }
+  const mistakes = attempts[files.some(usesLaterKeyword) ? 1 : 0];
+  return { observations: mistakes.map(({ at, message }) => problem("syntax-error", at!, sentence(message))) };
+}
+
+const netlistOf = (run?: GhdlRun) => (run?.output ? parseGhdlNetlist(run.output, run.locate) : []);
 
 /** GHDL words a mistake and what it cannot synthesise alike. A mistake is what its analyser alone refuses too. */
 async function mistakesAmong(
@@ -167,9 +181,19 @@ async function mistakesAmong(
 
 function explainRefusal({ name, declarations }: Unit, error?: GhdlError): Outcome {
   const open = declarations.find(({ kind, value }) => kind === "generic" && value.length === 0)?.names.at(0);
-  if (open) return note(open, `Generic ${quote(open.written)} has no default, so ${quote(name.written)} is analysed only as part of a design that sets it.`);
-  const port = declarations.find(({ kind, type }) => kind === "port" && type.length === 1 && /vector$|signed$/.test(type[0].text))?.names.at(0);
-  if (port && !error?.at) return note(port, `Port ${quote(port.written)} has no width, so ${quote(name.written)} is analysed only as part of a design that gives it one.`);
+  if (open)
+    return note(
+      open,
+      `Generic ${quote(open.written)} has no default, so ${quote(name.written)} is analysed only as part of a design that sets it.`,
+    );
+  const port = declarations
+    .find(({ kind, type }) => kind === "port" && type.length === 1 && /vector$|signed$/.test(type[0].text))
+    ?.names.at(0);
+  if (port && !error?.at)
+    return note(
+      port,
+      `Port ${quote(port.written)} has no width, so ${quote(name.written)} is analysed only as part of a design that gives it one.`,
+    );
   return unsupported(error?.at ?? name, `GHDL: ${error?.message ?? "it gave no reason"}`);
 }
 

@@ -494,6 +494,7 @@ export const DEFECTS: Defect[] = [
     from: "      else\n        rgb <= colour;",
     to: "      elsif showing then\n        rgb <= colour;",
     at: "elsif showing",
+    tolerated: "it spells out the last case of a chain",
   },
   {
     file: "vga_pattern.vhd",
@@ -501,5 +502,6 @@ export const DEFECTS: Defect[] = [
     from: "x, y      : unsigned(9 downto 0);",
     to: "x, y      : unsigned(11 downto 0);",
     at: "signal x, y",
+    tolerated: "only named constants bound the counters",
   },
 ];

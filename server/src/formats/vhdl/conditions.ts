@@ -13,7 +13,14 @@ import { outermost, spanOver, type Token } from "./tokens";
 export type Put = (words: string, at: Span, marks?: number) => void;
 
 const LOGICAL: Record<string, string> = { and: "&&", or: "||", xor: "^", xnor: "~^", nand: "&&", nor: "||" };
-const RELATIONS: Partial<Record<string, string>> = { eq: "==", ne: "!=", lt: "<", le: "<=", gt: ">", ge: ">=" };
+const RELATIONS: Partial<Record<string, string>> = {
+  eq: "==",
+  ne: "!=",
+  lt: "<",
+  le: "<=",
+  gt: ">",
+  ge: ">=",
+};
 
 export class ConditionWriter {
   constructor(
@@ -45,7 +52,8 @@ export class ConditionWriter {
     const { dependence, cones } = this;
     const net = this.probes.netOf(tokens);
     const [cut] = outermost(tokens, (text) => /^(\/?=|[<>]=?)$/.test(text));
-    const sides = cut > 0 && cut + 1 < tokens.length ? [tokens.slice(0, cut), tokens.slice(cut + 1)] : undefined;
+    const sides =
+      cut > 0 && cut + 1 < tokens.length ? [tokens.slice(0, cut), tokens.slice(cut + 1)] : undefined;
     const isKnown = net?.width === 1 && !dependence.depends(tokens);
     if (isKnown && sides && this.comparison(net, tokens[cut], sides)) return;
     const isSteady = net && dependence.variablesIn(tokens).length === 0 && !dependence.hidesReads(tokens);
@@ -65,14 +73,21 @@ export class ConditionWriter {
     const operands = gate!.inputs as Net[];
     const constants = operands.map(digitsOf);
     const fits = (digits: string | undefined, at: number) =>
-      operands[at].width > 0 && (digits ? /^[01]+$/.test(digits) : true) && !digits !== this.dependence.isStatic(sides[at]);
+      operands[at].width > 0 &&
+      (digits ? /^[01]+$/.test(digits) : true) &&
+      !digits !== this.dependence.isStatic(sides[at]);
     if (!constants.every(fits)) return false;
     operands.forEach((operand, at) => {
       const digits = constants[at];
       const span = spanOver(sides[at]);
       if (at > 0) this.put(relation, operator);
       if (!digits) this.put(this.cones.wireFor(operand, sign === "s"), span);
-      else this.put(`${digits.length}'${sign === "s" ? "s" : ""}b${digits}`, span, this.scope.hasConstant(sides[at]) ? Mark.Named : 0);
+      else
+        this.put(
+          `${digits.length}'${sign === "s" ? "s" : ""}b${digits}`,
+          span,
+          this.scope.hasConstant(sides[at]) ? Mark.Named : 0,
+        );
     });
     return true;
   }

@@ -57,7 +57,10 @@ export class Cones {
     const token = gate?.origin?.token;
     const isSignal = /^\$i?(signal|output)$/.test(gate?.type ?? "");
     const name = gate?.path.at(-1);
-const isKnown = gate && this.open.size < MAX_DEPTH && (!isSignal || this.dependence.isFixed(typeof name === "string" ? name : (token?.text ?? "")));
+    const isKnown =
+      gate &&
+      this.open.size < MAX_DEPTH &&
+      (!isSignal || this.dependence.isFixed(typeof name === "string" ? name : (token?.text ?? "")));
     this.open.add(net);
     const value = isKnown ? expressionOf(gate, this.read) : undefined;
     this.open.delete(net);

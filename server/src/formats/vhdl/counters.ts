@@ -10,7 +10,12 @@ import { hasEdge } from "./terms";
 import { identifier, temporary, type TextBuilder } from "./text-builder";
 
 /** `registers` are the names of the vectors in the circuit that are flops. */
-export function writeCounters(scope: Scope, dependence: Dependence, registers: ReadonlySet<string>, out: TextBuilder): void {
+export function writeCounters(
+  scope: Scope,
+  dependence: Dependence,
+  registers: ReadonlySet<string>,
+  out: TextBuilder,
+): void {
   const counters = new Set<string>();
   const adjustable = new Set<string>();
 
@@ -30,7 +35,8 @@ export function writeCounters(scope: Scope, dependence: Dependence, registers: R
       for (const { test, body } of statement.arms) {
         const isStatic = statement.kind === "if" && test.length > 0 && dependence.isStatic(test);
         isFolded ||= isStatic;
-        for (const child of body) visit(child, isSwitched || isFolded, isTested || !(isStatic || hasEdge(test)));
+        for (const child of body)
+          visit(child, isSwitched || isFolded, isTested || !(isStatic || hasEdge(test)));
       }
     } else {
       const isPlain = /^(process|block)$/.test(statement.kind);
@@ -41,5 +47,10 @@ export function writeCounters(scope: Scope, dependence: Dependence, registers: R
   for (const statement of scope.architecture.body) visit(statement, false, false);
   const names = [...counters].filter((name) => registers.has(name) && !adjustable.has(name));
   const counts = names.map((name) => `${name} = ${name} + 1'b1 ;`).join(" ");
-  if (counts) out.write(`task ${temporary("counters")} ; begin ${counts} end endtask`, scope.entity.name, Mark.Generated);
+  if (counts)
+    out.write(
+      `task ${temporary("counters")} ; begin ${counts} end endtask`,
+      scope.entity.name,
+      Mark.Generated,
+    );
 }

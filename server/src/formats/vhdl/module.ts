@@ -59,7 +59,7 @@ export class ModuleWriter {
   }
 
   /** All but `endmodule`. Returns the names of the vectors of flops. */
- write(): Set<string> {
+  write(): Set<string> {
     const { gates } = this.own.module;
     this.namePorts();
     for (const gate of gates) if (SIGNAL.test(gate.type)) this.nameSignal(gate);
@@ -70,7 +70,9 @@ export class ModuleWriter {
     this.declare();
     for (const { wire, net } of this.driven) if (net) this.drive(wire, net);
     for (const gate of gates) this.gate(gate);
-return new Set(this.wires.flatMap(({ name, isRegister, marks }) => (isRegister && marks === 0 ? name : [])));
+    return new Set(
+      this.wires.flatMap(({ name, isRegister, marks }) => (isRegister && marks === 0 ? name : [])),
+    );
   }
 
   private unique(name: string): string {
@@ -121,7 +123,7 @@ return new Set(this.wires.flatMap(({ name, isRegister, marks }) => (isRegister &
   private nameSignal({ path, origin, inputs, outputs: [net] }: Gate): void {
     if (net.width === 0 || typeof path.at(-1) !== "string") return;
     const declared = this.scope.declaredName(String(path.at(-1)), origin?.token);
-const wire = this.addWire(this.pathName(path), net.width, declared);
+    const wire = this.addWire(this.pathName(path), net.width, declared);
     this.homes.set(net, { wire, offset: 0 });
     this.driven.push({ wire, net: inputs[0] ?? inputs[1] });
   }
@@ -198,7 +200,7 @@ const wire = this.addWire(this.pathName(path), net.width, declared);
 
   private moveTo({ type, origin }: Gate): void {
     if (origin && !UNPLACED.test(type)) this.at = origin.token;
- this.literalMarks = this.scope.marksAt(origin?.token);
+    this.literalMarks = this.scope.marksAt(origin?.token);
   }
 
   private emit(words: string): void {
@@ -213,7 +215,7 @@ const wire = this.addWire(this.pathName(path), net.width, declared);
     this.at =
       writes.find((each) => holds(each, driver.gate?.origin?.token.start ?? -1)) ?? writes.at(-1) ?? wire.at;
     this.literalMarks = Mark.Configurable;
-let position = 0;
+    let position = 0;
     for (const { net, offset, width } of piecesOf(driver)) {
       const [target, value] = [select(wire, position, width), this.read(net, offset, width)];
       if (target !== value && !/^\d+'bz+$/.test(value)) this.emit(`assign ${target} = ${value} ;`);
@@ -241,7 +243,9 @@ let position = 0;
       const values = inputs.slice(2).map((_, at) => input(at + 2));
       const otherwise = isArbitrary(inputs[1]) ? values.pop() : input(1);
       const items = values.map((value, at) => `${this.read(inputs[0]!, at, 1)} : ${output} = ${value} ;`);
-      return this.emit(`always @ * case ( 1'b1 ) ${items.join(" ")} default : ${output} = ${otherwise} ; endcase`);
+      return this.emit(
+        `always @ * case ( 1'b1 ) ${items.join(" ")} default : ${output} = ${otherwise} ; endcase`,
+      );
     }
     if (type === "$mux2" && inputs.slice(1).some(isArbitrary))
       return this.emit(`assign ${output} = ${input(isArbitrary(inputs[1]) ? 2 : 1)} ;`);

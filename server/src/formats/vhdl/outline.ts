@@ -27,7 +27,8 @@ export function outlineOf(scope: Scope): Outline {
       const isPort = kind === "port";
       const isInput = isPort && /^in(out)?$/.test(mode!);
       if (value.length > 0) flow([], names);
- for (const name of names) outline.signals.push({ ...nameOf(name), isObserved: isPort && mode !== "in", isInput });
+      for (const name of names)
+        outline.signals.push({ ...nameOf(name), isObserved: isPort && mode !== "in", isInput });
     }
     if (kind === "alias") {
       flow(namesIn(value), names);

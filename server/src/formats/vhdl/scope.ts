@@ -41,9 +41,21 @@ export class Scope {
         this.configurable.add(each.head[1].text);
     this.findConfigurable(all);
     for (const statement of this.statements) {
-      const expressions = "arms" in statement ? [statement.subject, ...statement.arms.map(({ keyword, test }) => statement.kind === "case" ? [keyword, ...test] : test)] : [ownTokens(statement)];
+      const expressions =
+        "arms" in statement
+          ? [
+              statement.subject,
+              ...statement.arms.map(({ keyword, test }) =>
+                statement.kind === "case" ? [keyword, ...test] : test,
+              ),
+            ]
+          : [ownTokens(statement)];
       for (const tokens of expressions) {
-        const marks = this.isConfigurable(tokens.filter(({ text }) => !this.isObject(text))) ? Mark.Configurable : this.hasConstant(tokens) ? Mark.Named : 0;
+        const marks = this.isConfigurable(tokens.filter(({ text }) => !this.isObject(text)))
+          ? Mark.Configurable
+          : this.hasConstant(tokens)
+            ? Mark.Named
+            : 0;
         for (const token of tokens) this.marks.set(token, marks);
       }
     }

@@ -69,7 +69,8 @@ export class ShadowWriter {
 
   private statement(statement: Statement): void {
     if (statement.kind === "assignment") return this.assignment(statement);
-    if ("arms" in statement) return statement.kind === "if" ? this.conditional(statement) : this.selection(statement);
+    if ("arms" in statement)
+      return statement.kind === "if" ? this.conditional(statement) : this.selection(statement);
     const word = "tokens" in statement ? (statement.tokens[0]?.text ?? "") : "loop";
     if (word === "null") return;
     // A loop may run any number of times, and a call, an `exit` or an assertion is like no other statement.
@@ -132,7 +133,10 @@ export class ShadowWriter {
     const choices = arms.map((arm) => this.choicesOf(arm));
     const net = choices.flat().find(({ compared }) => compared)?.compared;
     const isKnown = !!net?.width && subject[0].text !== "?" && !this.dependence.depends(subject);
-    this.put(`case ( ${isKnown ? this.cones.wireFor(net) : this.cones.unknown(undefined, 8)} )`, spanOver(subject));
+    this.put(
+      `case ( ${isKnown ? this.cones.wireFor(net) : this.cones.unknown(undefined, 8)} )`,
+      spanOver(subject),
+    );
     arms.forEach(({ keyword, test, body }, at) => {
       if (test.length === 0 || test[0].text === "others") this.put("default :", test[0] ?? keyword);
       else {

@@ -95,6 +95,7 @@ export function ownTokens(statement: Statement): Token[] {
 export const usesLaterKeyword = ({ tokens }: VhdlFile) =>
   tokens.some(
     ({ text }, at) =>
-      /^(assume|context|cover|default|force|parameter|property|protected|release|restrict|sequence|strong)$/.test(text) &&
-      /^[:,]$/.test(tokens[at + 1]?.text ?? ""),
+      /^(assume|context|cover|default|force|parameter|property|protected|release|restrict|sequence|strong)$/.test(
+        text,
+      ) && /^[:,]$/.test(tokens[at + 1]?.text ?? ""),
   );

@@ -40,10 +40,10 @@ export function translate(
     const registers = new ModuleWriter(own, interfaces, out).write();
     const twin = probed.find((each) => each.name === module.name);
     if (twin) {
-const dependence = new Dependence(scope);
-new ShadowWriter(scope, dependence, new Probes(twin), out).write();
-writeCounters(scope, dependence, registers, out);
-}
+      const dependence = new Dependence(scope);
+      new ShadowWriter(scope, dependence, new Probes(twin), out).write();
+      writeCounters(scope, dependence, registers, out);
+    }
     out.write("endmodule", entity.name, Mark.Generated);
     return {
       ...out.finish({ start, end: architecture.end }),
@@ -67,7 +67,10 @@ writeCounters(scope, dependence, registers, out);
 /** GHDL names a module after its entity, and adds the generics. */
 function scopeOf({ name: given, hasBody, gates }: GhdlModule, units: Unit[]): Scope | undefined {
   const entity = units
-    .filter(({ kind, name }) => hasBody && kind === "entity" && `${given}_`.toLowerCase().startsWith(`${name.text.toLowerCase()}_`))
+    .filter(
+      ({ kind, name }) =>
+        hasBody && kind === "entity" && `${given}_`.toLowerCase().startsWith(`${name.text.toLowerCase()}_`),
+    )
     .sort((a, b) => a.name.text.length - b.name.text.length)
     .at(-1);
   const all = units.filter(({ kind, name }) => kind === "architecture" && name.text === entity?.name.text);
