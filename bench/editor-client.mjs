@@ -45,8 +45,8 @@ class Document {
     this.uri = uri;
   }
 
-  open(text) {
-    return this.#send("didOpen", { textDocument: { ...this.#next(), languageId: "bench", text } });
+  open(text, languageId = "bench") {
+    return this.#send("didOpen", { textDocument: { ...this.#next(), languageId, text } });
   }
 
   replaceLine(line, text) {

@@ -5,11 +5,12 @@ import type { FaultListKind } from "../server/src/jobs/api";
 import type { TestStyle } from "../server/src/lsp/protocol";
 import { plain, showError } from "./messages";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
+import { REPAIR_HANDLERS } from "./repair-commands";
 import { showReport } from "./reports";
 import { isNetlist, type Session } from "./session";
 
 export type UriLike = vscode.Uri | string;
-type Handler = (session: Session, netlist: vscode.Uri, ...args: never[]) => Promise<unknown>;
+export type Handler = (session: Session, netlist: vscode.Uri, ...args: never[]) => Promise<unknown>;
 
 export const toUri = (uri: UriLike) => (typeof uri === "string" ? vscode.Uri.parse(uri) : uri);
 export const OUTPUT_FILTERS = { Patterns: ["test"], STIL: ["stil"], "Verilog test bench": ["v"] };
@@ -199,6 +200,7 @@ const HANDLERS: Record<string, Handler> = {
   listFaults,
   copyTest,
   showRelated,
+  ...REPAIR_HANDLERS,
 };
 
 export function registerCommands(session: Session): vscode.Disposable[] {
@@ -209,7 +211,7 @@ export function registerCommands(session: Session): vscode.Disposable[] {
         : vscode.window.activeTextEditor?.document;
       try {
         if (document && isNetlist(document)) return await handler(session, document.uri, ...args);
-        void vscode.window.showInformationMessage("Open a BENCH or Verilog file first.");
+        void vscode.window.showInformationMessage("Open a BENCH, Verilog or VHDL file first.");
       } catch (error) {
         showError((error as Error).message);
       }

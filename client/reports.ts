@@ -1,17 +1,35 @@
 /** Reports open as read-only documents: an untitled one would ask to be saved when it is closed. */
-import { posix } from "node:path";
+import { dirname, posix, resolve, sep } from "node:path";
 import * as vscode from "vscode";
 
 const SCHEME = "faultlens-report";
-const texts = new Map<string, string>();
+const reports = new Map<string, { text: string; netlist: vscode.Uri }>();
 let shown = 0;
 
 export function provideReports(): vscode.Disposable {
   return vscode.Disposable.from(
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
-      provideTextDocumentContent: ({ query }) => texts.get(query),
+      provideTextDocumentContent: ({ query }) => reports.get(query)?.text,
     }),
-    vscode.workspace.onDidCloseTextDocument(({ uri }) => uri.scheme === SCHEME && texts.delete(uri.query)),
+    vscode.languages.registerDocumentLinkProvider({ scheme: SCHEME }, { provideDocumentLinks: linksIn }),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => uri.scheme === SCHEME && reports.delete(uri.query)),
+  );
+}
+
+/** A line that starts with `file:line:column:` leads there. */
+function linksIn(document: vscode.TextDocument): vscode.DocumentLink[] {
+  const { text = "", netlist } = reports.get(document.uri.query) ?? {};
+  return Array.from(
+    text.matchAll(/^( *)(\S.*?):(\d+):(\d+)(?=:)/gm),
+    ({ 0: all, 1: indent, 2: path, 3: line, 4: column, index }) => {
+      const isOwn = netlist!.scheme !== "file" && path.endsWith(posix.basename(netlist!.path));
+      const file = isOwn ? netlist! : vscode.Uri.file(resolve(dirname(netlist!.fsPath), path));
+      const range = new vscode.Range(
+        document.positionAt(index + indent.length),
+        document.positionAt(index + all.length),
+      );
+      return new vscode.DocumentLink(range, file.with({ fragment: `L${line},${column}` }));
+    },
   );
 }
 
@@ -19,7 +37,8 @@ export function provideReports(): vscode.Disposable {
 export async function showReport(netlist: vscode.Uri, title: string, text: string | undefined) {
   if (text === undefined) return undefined;
   const query = String(++shown);
-  texts.set(query, text);
+  // Beside its netlist, a place needs no folder.
+  reports.set(query, { text: text.replaceAll(dirname(netlist.fsPath) + sep, ""), netlist });
   const uri = vscode.Uri.from({ scheme: SCHEME, path: `${posix.basename(netlist.path)} ${title}`, query });
   await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
   return text;

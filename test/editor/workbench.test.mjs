@@ -58,6 +58,36 @@ describe("In the workbench", () => {
     assert.equal(await see.squiggles("warning").count(), 0);
   });
 
+  it("a squiggle on RTL goes with its cause, and comes back with it", async () => {
+    const { keyboard } = user.page;
+    const count = (n) =>
+      see
+        .squiggles("warning")
+        .nth(n - 1)
+        .waitFor()
+        .then(() => see.squiggles("warning").nth(n).waitFor({ state: "detached" }));
+    await user.openFile("timer.v");
+    await count(3);
+    const line = lineOf("timer.v", "start && stop");
+    assert.match(
+      await (await user.hover(line, "stop")).innerText(),
+      /never true: line \d+ already covers it/,
+    );
+
+    await user.goToLine(line, "    else if (start && stop".length + 1);
+    for (let left = "stop".length; left > 0; left--) await keyboard.press("Backspace");
+    await see.squiggles("error").waitFor();
+    await keyboard.type("tick");
+    await keyboard.press("Escape");
+    await see.status("fault coverage").waitFor();
+    await count(2);
+
+    for (let left = "tick".length; left > 0; left--) await keyboard.press("Backspace");
+    await keyboard.type("rst");
+    await keyboard.press("Escape");
+    await count(3);
+  });
+
   it("the palette analyses", async () => {
     await user.openFile("adder.v");
     await user.waitForLanguage("Verilog Netlist");
@@ -90,6 +120,35 @@ describe("In the workbench", () => {
     assert.match(await see.message("Wrote").innerText(), /100\.00% test coverage/);
     await see.line("Stuck-at").waitFor();
     assert.match(await readFile(join(user.folder, "arbiter.test"), "utf8"), /^1: [01]{4} [01]{4}$/m);
+  });
+});
+
+describe("Quick fixes in the workbench", () => {
+  let user, see;
+  before(async () => {
+    user = await openWorkbench({ vsix: [VSIX], folder: EXAMPLES });
+    see = sights(user.page);
+  });
+  after(() => user?.close());
+
+  it("one explains a redundancy, and one removes it", async () => {
+    const line = lineOf("consensus.bench", "both = ");
+    await user.openFile("consensus.bench");
+    await see.status("1 untestable").waitFor();
+    await user.quickFix(line, "Explain why");
+    await see.line(/is\suntestable/).waitFor();
+    await user.runCommand("View: Close Editor");
+    await user.openFile("consensus.bench");
+    await user.quickFix(line, "Remove this redundancy");
+    await see.status("100.00% fault coverage").waitFor();
+  });
+
+  it("one waives it, with a reason", async () => {
+    await user.openFile("arbiter.v");
+    await see.squiggles("warning").first().waitFor();
+    await user.quickFix(lineOf("arbiter.v", "and (overlap"), "Waive");
+    await user.acceptInput(/^$/, "it covers a glitch");
+    await see.line(/faultlens-waive.*glitch/).waitFor();
   });
 });
 

@@ -20,6 +20,8 @@ const SHIPPED = [
   "dist/navigation.js",
   "dist/kernel.wasm",
   "dist/cadical.wasm",
+  "dist/yosys.js",
+  "dist/yosys.core.wasm",
 ];
 
 let scratch, clone;

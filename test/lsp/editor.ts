@@ -11,6 +11,7 @@ import {
   type InitializeParams,
   type InitializeResult,
   type PublishDiagnosticsParams,
+  type WorkspaceEdit,
 } from "vscode-languageserver/node";
 import type { DiagnosisParams } from "../../server/src/lsp/diagnosis-protocol";
 import type { StatusParams } from "../../server/src/lsp/protocol";
@@ -52,12 +53,14 @@ export class Editor {
   /** All that the server has sent, oldest first. */
   readonly published: PublishDiagnosticsParams[] = [];
   readonly statuses: StatusParams[] = [];
+  readonly edits: WorkspaceEdit[] = [];
   diagnosed?: DiagnosisParams;
   private onStatus = () => {};
 
   constructor(private settings: object) {
     const { connection } = this;
     connection.onRequest("workspace/configuration", () => [this.settings]);
+    connection.onRequest("workspace/applyEdit", ({ edit }) => ({ applied: this.edits.push(edit) > 0 }));
     connection.onNotification("textDocument/publishDiagnostics", (sent) => void this.published.push(sent));
     connection.onNotification("faultlens/status", (status) => {
       this.statuses.push(status);

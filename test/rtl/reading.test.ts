@@ -44,7 +44,7 @@ describe("what cannot be lowered", () => {
     const { findings, circuit } = await analyze(
       "module m(input [`W-1:0] a, output y); assign y = a > 1; endmodule",
     );
-    expect(findings).toMatchObject([{ severity: "hint", message: expect.stringContaining("`W") }]);
+    expect(findings).toMatchObject([{ severity: "hint", message: expect.stringContaining("macro 'W'") }]);
     expect(circuit).toBeUndefined();
   });
 

@@ -8,6 +8,7 @@ import { Reasons } from "../findings/reasons";
 import { netText } from "../findings/sites";
 import { Sources } from "../formats/source";
 import { counted, listed } from "../formats/wording";
+import type { Equivalents } from "../jobs/equivalents";
 import type { Results } from "../jobs/inspect";
 import { STATUS_WORDS } from "../jobs/text-report";
 import { outputPinName } from "./cell-lookup";
@@ -156,17 +157,26 @@ export class FaultText {
     });
   }
 
-  equivalents(fault: number): string[] {
+  /** All undetectable faults are one exact class, so for those the structural class says more. */
+  equivalents(fault: number, exact?: Equivalents): string[] {
     const { faults, classOf } = this.results.faultList;
-    const others: string[] = [];
-    const faultClass = classOf[fault];
-    for (let at = 0; at < faults.length; at++) {
-      const other = faults[at];
-      if (classOf[other] !== faultClass || other === fault) continue;
-      others.push(others.length < MAX_EQUIVALENTS ? this.line(other, ` /${stuckValue(other)}`) : "");
-    }
-    return others.length > 0
-      ? [`${this.fault(fault)} is equivalent to ${listed(others, MAX_EQUIVALENTS)}.`]
-      : [];
+    const isExact = exact !== undefined && !exact.undetectable;
+    const others = isExact
+      ? exact.equivalent
+      : Array.from(faults.filter((other) => classOf[other] === classOf[fault] && other !== fault));
+    const names = (some: number[]) =>
+      listed(
+        some.map((other, at) => (at < MAX_EQUIVALENTS ? this.line(other, ` /${stuckValue(other)}`) : "")),
+        MAX_EQUIVALENTS,
+      );
+    const own = this.fault(fault);
+    return [
+      ...(others.length > 0
+        ? [`${own} is equivalent to ${names(others)}${exact ? "" : ", by structure alone"}.`]
+        : []),
+      ...(isExact && exact.unresolved.length > 0
+        ? [`The effort ran out before ${own} was told apart from ${names(exact.unresolved)}.`]
+        : []),
+    ];
   }
 }

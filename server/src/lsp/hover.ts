@@ -11,6 +11,7 @@ import { detectionProbability } from "../testability/cop";
 import { IMPOSSIBLE } from "../testability/scoap";
 import { cellsNamed, connectionOf, wordAt, type PlacedCell } from "./cell-lookup";
 import { FaultText } from "./fault-text";
+import type { HoverExtras } from "./hover-queries";
 import { behindWires, linesOf, targetAt, type Target } from "./lookup";
 import { code, table } from "./markdown";
 import { rtlHoverAt } from "./rtl-hover";
@@ -24,11 +25,12 @@ const labelled = (labels: string[], values: string[]) =>
   labels.map((label, at) => `${label} ${values[at]}`).join(", ");
 
 /** Offsets are among all the design's files. */
-export function hoverAt(
+export async function hoverAt(
   results: Results,
   file: SourceFile,
   offset: number,
-): { span: Span; markdown: string } | undefined {
+  extrasOf: (faults: number[]) => Promise<HoverExtras>,
+): Promise<{ span: Span; markdown: string } | undefined> {
   if (results.rtl?.lowered.some(({ start, end }) => start <= offset && offset <= end))
     return rtlHoverAt(results, offset);
   const hover = new HoverText(results);
@@ -40,7 +42,8 @@ export function hoverAt(
   const own = targetAt(results.circuit, offset);
   const target = own ?? (connection === undefined ? undefined : targetAt(results.circuit, connection));
   if (!target) return undefined;
-  const paragraphs = target.nodes.length === 1 ? hover.one(target.nodes[0], target) : hover.many(target);
+  const paragraphs =
+    target.nodes.length === 1 ? await hover.one(target.nodes[0], target, extrasOf) : hover.many(target);
   return { span: own ?? word!, markdown: paragraphs.join("\n\n") };
 }
 
@@ -51,7 +54,11 @@ class HoverText {
     this.text = new FaultText(results);
   }
 
-  one(named: number, mention: Target): string[] {
+  async one(
+    named: number,
+    mention: Target,
+    extrasOf: (faults: number[]) => Promise<HoverExtras>,
+  ): Promise<string[]> {
     const { text } = this;
     const { circuit, faultList } = this.results;
     const node = behindWires(circuit, named);
@@ -66,14 +73,16 @@ class HoverText {
     // An input's fault that equals one above it is named among that one's equivalents.
     const shown = all.filter((fault) => distinct.includes(fault) || faultNet(circuit, fault) === node);
     const rows = shown.map((fault) => [text.fault(fault), text.statusWithReason(fault), text.test(fault)]);
+    const { classes: exact, why } = await extrasOf(distinct);
     return [
       title,
       ...(rows.length > 0 ? [table(["Fault", "Status", "Test"], rows)] : []),
       ...(lines.length > MAX_LINES
         ? [`Hover on an input for the other ${counted(lines.length - MAX_LINES, "branch", "branches")}.`]
         : []),
+      ...why,
       ...this.measures(node),
-      ...distinct.flatMap((fault) => text.equivalents(fault)),
+      ...distinct.flatMap((fault) => text.equivalents(fault, exact?.get(fault))),
       ...text.longTests(shown),
     ];
   }

@@ -6,6 +6,9 @@ export function code(text: string): string {
   return fence + padding + text.replace(/\s+/g, " ") + padding + fence;
 }
 
+/** Prose that may hold a user's text. */
+export const escaped = (text: string) => text.replace(/[\\`*_[\]<>&|~#$:@]/g, "\\$&");
+
 export function table(header: string[], rows: string[][]): string {
   // VS Code leaves next to no room between columns.
   const line = (cells: string[]) =>

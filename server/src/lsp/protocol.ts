@@ -1,6 +1,9 @@
 /** What the server and the VS Code client say to each other beyond standard LSP. */
 import type { Coverage, FaultCounts } from "../faults/verdicts";
+import type { RuleId } from "../findings/rules";
+import type { Location } from "../formats/source";
 import type { AtpgOptions, FaultListKind, Progress, Settings } from "../jobs/api";
+import type { FaultModel } from "../jobs/relations-api";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 
 export const NETLIST_LANGUAGES = [
@@ -77,7 +80,30 @@ export interface TestsWritten {
 }
 
 /** For `workspace/executeCommand`. Each takes the URI of a netlist or a fail log first. */
-export type Commands = NetlistCommands & DiagnosisCommands;
+export type Commands = NetlistCommands & RepairCommands & DiagnosisCommands;
+
+/** Counted from 1. Without a file, it is in the netlist. */
+export type Place = Pick<Location, "line" | "column"> & Partial<Location>;
+
+export interface Edited {
+  isApplied: boolean;
+  text: string;
+}
+
+/** Edits reach the editor through `workspace/applyEdit`. A string is a report to show. */
+export interface RepairCommands {
+  "faultlens.explain": (uri: string, place: Place, dimacsUri?: string | null) => string;
+  /** Without a place, all of it. */
+  "faultlens.removeRedundancy": (uri: string, place?: Place | null) => Edited;
+  "faultlens.suggestTestPoints": (uri: string, target?: number | null) => string;
+  "faultlens.insertTestPoints": (uri: string, place?: Place | null, target?: number | null) => Edited;
+  /** `uri` is the file that the finding is in. */
+  "faultlens.waive": (uri: string, place: Place, rule: RuleId, reason: string) => boolean;
+  "faultlens.checkEquivalence": (uri: string, otherUri: string) => string;
+  "faultlens.listClasses": (uri: string, models?: FaultModel[] | null) => string;
+  /** Against the patterns that are being graded, if any. */
+  "faultlens.findDesignErrors": (uri: string) => string;
+}
 
 export interface NetlistCommands {
   "faultlens.analyze": (uri: string) => State;

@@ -24,6 +24,7 @@ import { DIAGNOSIS_NOTIFICATION, type DiagnosisParams } from "./diagnosis-protoc
 import { toDiagnostics } from "./diagnostics";
 import { isFailLog, isNetlist, pathOf, rangeIn, uriFinder } from "./documents";
 import { hoverAt } from "./hover";
+import { hoverExtras } from "./hover-queries";
 import { codeLenses, failLogLenses } from "./lenses";
 import { Navigator } from "./navigator";
 import {
@@ -32,6 +33,8 @@ import {
   type InitializationOptions,
   type StatusParams,
 } from "./protocol";
+import { Queries } from "./queries";
+import { repairHandlers } from "./repair-commands";
 import { readSettings } from "./settings";
 import { Workspace } from "./workspace";
 
@@ -54,8 +57,13 @@ export class Server {
       (uri) => this.documents.get(uri),
       () => void this.diagnoses.settingsChanged(),
     ),
+    ...repairHandlers(this.analyses, {
+      documents: () => this.documents.all(),
+      apply: async (label, edit) => (await this.connection.workspace.applyEdit({ label, edit })).applied,
+    }),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),
   };
+  private readonly queries = new Queries(this.analyses);
   private readonly navigator = new Navigator(() => this.documents.all(), this.analyses.entries);
   private readonly workspace = new Workspace();
   private client: ClientCapabilities = {};
@@ -100,8 +108,7 @@ export class Server {
           referencesProvider: true,
           documentSymbolProvider: true,
           renameProvider: { prepareProvider: true },
-          // The quick fix needs a dialog, which only our own client has.
-          codeActionProvider: ownsCommands && { codeActionKinds: [CodeActionKind.QuickFix] },
+          codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
           workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
           executeCommandProvider: ownsCommands ? undefined : { commands: Object.keys(this.commands) },
         },
@@ -203,21 +210,32 @@ export class Server {
   }
 
   private handleResults(): void {
-    const { connection, documents, analyses } = this;
-    connection.onHover(async ({ textDocument: { uri }, position }) => {
+    const { connection, documents, analyses, queries } = this;
+    connection.onHover(async ({ textDocument: { uri }, position }, token) => {
       const version = documents.get(uri)?.version;
       await analyses.settledSoon(uri);
       const [document, results] = [documents.get(uri), analyses.entries.get(uri)?.results];
       const file = results?.files.find(({ path }) => path === pathOf(uri));
       if (!document || document.version !== version || !results || !file) return null;
-      const hover = hoverAt(results, file, file.base + document.offsetAt(position));
-      if (!hover) return null;
+      const hover = await hoverAt(results, file, file.base + document.offsetAt(position), (faults) =>
+        hoverExtras(queries, uri, token, results, faults, uriFinder(documents.all())),
+      );
+      if (!hover || document.version !== version) return null;
       return {
         range: rangeIn(document, hover.span, file.base),
         contents: { kind: "markdown", value: hover.markdown },
       };
     });
-    connection.onCodeAction((params) => codeActions(params, [...analyses.entries.values()]));
+    connection.onCodeAction(async (params, token) => {
+      if (params.context.diagnostics.length > 0) await analyses.settledSoon(params.textDocument.uri);
+      const host = {
+        entries: [...analyses.entries.values()],
+        documents: documents.all(),
+        queries,
+        hasDialogs: this.ownsCommands,
+      };
+      return codeActions(params, token, host);
+    });
     connection.onCodeLens(async ({ textDocument: { uri } }) => {
       const { codeLens, rtlLenses } = await this.settings(uri);
       if (codeLens === false) return [];
