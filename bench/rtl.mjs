@@ -59,7 +59,7 @@ async function timeEdits() {
   return { cold, warnings: warnings.sort((a, b) => a - b)[warnings.length >> 1], all: median(all) };
 }
 
-printMachine();
+printMachine("medians of warm runs");
 const toGates = await timeYosys("proc; flatten; memory_collect; memory_map; techmap; opt_clean");
 const toWords = await timeYosys("proc");
 const { cold, warnings, all } = await timeEdits();

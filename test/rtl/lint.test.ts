@@ -154,3 +154,10 @@ describe("is silent on", () => {
     expect(await lint(text)).toEqual([]);
   });
 });
+
+test("a module that only a generate which is off instantiates is checked too", async () => {
+  const text = `module leaf(input a, b, output reg y); always @* y = a | a & b | b;
+    endmodule
+    module top #(parameter ON = 0) (input a, b, output y); if (ON) leaf one (a, b, y); else assign y = a + b; endmodule`;
+  expect(await lint(text)).toMatchObject([{ line: 1, rule: "redundant-fault" }]);
+});

@@ -11,6 +11,7 @@ import type { Outline } from "../formats/rtl/text";
 import type { Sources, Span } from "../formats/source";
 import type { Macro } from "../formats/verilog/preprocessor";
 import { listed } from "../formats/wording";
+import type { RtlSource } from "../rtl/front-end";
 import { lintRtl } from "../rtl/lint/lint";
 import { Team } from "../simulation/team";
 import type { NetlistOptions } from "./api";
@@ -21,6 +22,7 @@ import type { ResolvedSettings } from "./options";
 import { LARGE_TEXT, parseDesign, type ParsedDesign } from "./parsed-design";
 import type { ProjectSettings } from "./project";
 import { readRtl, type RtlDesign } from "./rtl";
+import { isVhdlDesign, readVhdl } from "./rtl-vhdl";
 import type { Supply } from "./supply";
 
 /** What was read, whether or not it holds a circuit. */
@@ -54,22 +56,31 @@ export function hasCircuit(reading: Reading): reading is Design {
 export interface ReadingOptions extends ElaborationOptions {
   /** Look for the redundancy in RTL too. */
   lint?: boolean;
+  /** Hears of that before there is a circuit. */
+  onLint?: (soFar: Reading) => void;
 }
 
 /** Throws an `InputError` if the design has errors, since a verdict on half a circuit could be wrong. */
 export async function readDesign(
   options: NetlistOptions & ProjectSettings,
   context: JobContext<never>,
-  { lint = false, ...elaboration }: ReadingOptions = {},
+  { lint = false, onLint, ...elaboration }: ReadingOptions = {},
 ): Promise<Reading | Design> {
   const parsed = parseDesign(options, context);
-  rejectErrors(readingOf(parsed));
-  const rtl = await readRtl(parsed, options, context, lint);
-  const reading = readingOf(parsed, rtl);
+  const plain = readingOf(parsed);
+  rejectErrors(plain);
+  const read = await (isVhdlDesign(parsed)
+    ? readVhdl(parsed, options, context)
+    : readRtl(parsed, options, context, lint));
+  if (!read) return withChosenTop(plain, parsed, options, context, elaboration);
+  const found = (lint ? read.sources : []).flatMap((source) =>
+    lintRtl(source, plain.sources, context.cancellation),
+  );
+  if (found.length > 0) onLint?.({ ...plain, observations: found });
+  const rtl = read.lower();
+  const reading = readingOf(parsed, rtl, read.sources);
   rejectErrors(reading);
-  if (!rtl) return withChosenTop(reading, parsed, options, context, elaboration);
-  for (const source of lint ? rtl.sources : [])
-    reading.observations.push(...lintRtl(source, reading.sources, context.cancellation));
+  reading.observations.push(...found);
   if (rtl.otherTops.length > 0) reading.otherTops = rtl.otherTops;
   return rtl.top ? withCircuit(reading, rtl.top, parsed, context, elaboration) : reading;
 }
@@ -86,7 +97,7 @@ export function readNetlist(
   return withChosenTop(reading, parsed, options, context, elaboration);
 }
 
-function readingOf(parsed: ParsedDesign, rtl?: RtlDesign): Reading {
+function readingOf(parsed: ParsedDesign, rtl?: RtlDesign, linted: RtlSource[] = []): Reading {
   const { plan, reader, own, supply, libraries } = parsed;
   const modules = [...parsed.modules.values()];
   const problems = parsed.problems.concat(supply.problems);
@@ -108,7 +119,7 @@ function readingOf(parsed: ParsedDesign, rtl?: RtlDesign): Reading {
     ...(rtl && {
       rtl: {
         netlists: rtl.netlists.map(({ start, end }) => ({ start, end })),
-        lowered: rtl.sources.flatMap(({ text: { start, end }, variants, outline }) => {
+        lowered: linted.flatMap(({ text: { start, end }, variants, outline }) => {
           const module = parsed.modules.get(variants[0].id);
           return module?.isLowered ? { start, end, name: module.name, outline } : [];
         }),

@@ -109,6 +109,8 @@ async function inspect(
   const design = await readDesign({ ...options, patterns: options.patterns ?? undefined }, context, {
     mentions: true,
     lint: true,
+    onLint: (soFar) =>
+      context.interim?.(capFindings(findingsOf(soFar, soFar.observations), options.maxFindings, SEE_ALL)),
   });
   const locate = (observations: Observation[]) => findingsOf(design, observations);
   if (!hasCircuit(design)) {
@@ -126,8 +128,6 @@ async function inspect(
     const end = performance.now();
     nextInterim = end + Math.max(INTERIM_INTERVAL_MS, WORK_PER_INTERIM * (end - start));
   };
-  // The findings on RTL are all known before its faults are classified.
-  if (design.rtl) publish(() => design.observations);
   const { observations, precedent, ...analysis } = await analyzeDesign(
     design,
     teamFor(design, context),

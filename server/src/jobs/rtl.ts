@@ -1,23 +1,30 @@
-/** The step of reading that puts modules of gates in place of a design's RTL. */
+/** The step of reading that puts modules of gates in place of a design's Verilog RTL. */
 import type { Module } from "../formats/netlist";
 import { problem, type Problem } from "../formats/problem";
 import type { RtlText } from "../formats/rtl/text";
 import type { Span } from "../formats/source";
 import { isWrittenAsRtl } from "../formats/verilog/style";
 import { quote } from "../formats/wording";
-import { lowerRtl, type Lowered, type RtlSource } from "../rtl/lower";
+import { elaborateRtl, type RtlSource } from "../rtl/front-end";
+import { lowerRtl } from "../rtl/lower";
+import type { YosysLimits } from "../rtl/yosys";
 import type { NetlistOptions } from "./api";
 import type { JobContext } from "./job";
 import { chooseTop } from "./modules";
 import { LARGE_TEXT, type ParsedDesign } from "./parsed-design";
 import { RtlHierarchy } from "./rtl-hierarchy";
-import { isVhdlPath, translateVhdl } from "./vhdl";
+
+export interface RtlReading {
+  /** All that the lint needs, so its findings need not wait for the gates. */
+  sources: RtlSource[];
+  /** Puts the modules of gates among the design's. */
+  lower(): RtlDesign;
+}
 
 export interface RtlDesign {
   /** Absent if it could not be lowered. */
   top?: Module;
   otherTops: string[];
-  sources: RtlSource[];
   /** The gate-level modules in it. Only their findings are about gates. */
   netlists: Span[];
   /** In place of our parser's notes on what it cannot read. */
@@ -33,9 +40,8 @@ export async function readRtl(
   options: NetlistOptions,
   context: JobContext<never>,
   forLint: boolean,
-): Promise<RtlDesign | undefined> {
+): Promise<RtlReading | undefined> {
   const { modules, own, plan, reader } = design;
-  if (isVhdlDesign(design)) return readVhdl(design, options, context);
   const isBehavioural = (module: Module) => !!module.unreadable && !module.isCell;
   const mayBeRtl = [...modules.values()].some(isBehavioural) || (forLint && !design.isLarge);
   if (plan.settings.rtl === "never" || !mayBeRtl) return undefined;
@@ -65,88 +71,48 @@ export async function readRtl(
   const textsOf = (some: Module[]) => some.flatMap((module) => hierarchy.textOf(module) ?? []);
   const instantiated = new Set(textsOf(all).flatMap(({ uses }) => uses));
   const roots = textsOf([top, ...beside.filter((each) => each !== top && !instantiated.has(each.name.name))]);
-  const lowered = await lower([...hierarchy.sharedBy(all), ...textsOf(all)], roots, design, context);
-  const isLinted = new Set(lowered.sources.map(({ text }) => text.name));
-  const isOnGates = (module: Module) => !isLinted.has(module.name.name) || (!isRtl && used.includes(module));
-  const netlists = [...modules.values()].filter(
-    (each) => !each.unreadable && isOnGates(each) && !(isLowered && all.includes(each)),
+  const texts = [...hierarchy.sharedBy(all), ...textsOf(all)];
+  const result = await elaborateRtl(texts, roots, limitsOf(design, context));
+  const isSettled = (text: RtlText) =>
+    result.sources.some((source) => source.text === text) ||
+    result.refusals.some(({ unit }) => unit === text);
+  // A module that only a `generate` which is off instantiates is still being edited.
+  const spares = result.sources.length > 0 ? textsOf(beside).filter((text) => !isSettled(text)) : [];
+  const more = await elaborateRtl(
+    texts.filter((text) => !result.refusals.some(({ unit }) => unit === text)),
+    spares,
+    limitsOf(design, context),
   );
-  const shared = {
-    otherTops: candidates.filter((each) => each !== top).map(({ name }) => name.name),
-    sources: lowered.sources.filter(({ text }) => isRtl || !used.includes(modules.get(text.name)!)),
-    netlists,
-  };
-  if (!isLowered) {
-    // What Yosys says of text that our parser has read changes nothing.
-    const isRead = ({ start }: Span) => used.some((each) => each.start <= start && start < each.end);
-    return { ...shared, top, problems: lowered.problems.filter((each) => !isRead(each)) };
+  const sources = [...result.sources, ...more.sources.filter(({ text }) => !isSettled(text))].filter(
+    ({ text }) => isRtl || !used.includes(modules.get(text.name)!),
+  );
+  const isLinted = new Set(sources.map(({ text }) => text.name));
+  const netlists = [...modules.values()].filter(
+    (each) => !each.unreadable && !isLinted.has(each.name.name) && !(isLowered && all.includes(each)),
+  );
+  const otherTops = candidates.filter((each) => each !== top).map(({ name }) => name.name);
+
+  function lower(): RtlDesign {
+    const lowered = lowerRtl(isLowered ? result : { ...result, sources: [] }, context.cancellation);
+    if (!isLowered) {
+      // What Yosys says of text that our parser has read changes nothing.
+      const isRead = ({ start }: Span) => used.some((each) => each.start <= start && start < each.end);
+      return { top, otherTops, netlists, problems: lowered.problems.filter((each) => !isRead(each)) };
+    }
+    for (const [id, module] of lowered.modules)
+      if (!module.unreadable || !modules.has(id)) modules.set(id, module);
+    return { top: lowered.roots.get(roots[0]), otherTops, netlists, problems: lowered.problems };
   }
-  for (const [id, module] of lowered.modules)
-    if (!module.unreadable || !modules.has(id)) modules.set(id, module);
-  return { ...shared, top: lowered.roots.get(roots[0]), problems: lowered.problems };
+  return { sources, lower };
 }
 
-/** The languages do not mix. The file that was asked about decides, or the first of a list. */
-function isVhdlDesign({ plan, own }: ParsedDesign): boolean {
-  return isVhdlPath(plan.main) || (own.size === 0 && plan.netlists.some(isVhdlPath));
+export function limitsOf({ plan }: ParsedDesign, { cancellation }: JobContext<never>): YosysLimits {
+  return { seconds: plan.settings.rtlSeconds, megabytes: plan.settings.rtlMegabytes, cancellation };
 }
 
-async function readVhdl(
-  design: ParsedDesign,
-  options: NetlistOptions,
-  context: JobContext<never>,
-): Promise<RtlDesign> {
-  const { plan, reader, modules } = design;
-  const { top, ghdl = "ghdl", rtlSeconds } = plan.settings;
-  context.progress({ phase: "lowering", done: 0, total: 1 });
-  const files = plan.netlists.filter(isVhdlPath).map((path) => reader.open(path));
-  const { preferredTop } = options;
-  const isDeclared = (name?: string) =>
-    name !== undefined &&
-    /^\w+$/.test(name) &&
-    files.some(({ text }) => new RegExp(`\\bentity\\s+${name}\\s+is\\b`, "i").test(text));
-  const translation = await translateVhdl({
-    main: isVhdlPath(plan.main) ? reader.open(plan.main) : files[0],
-    files,
-    spares: plan.spares,
-    search: plan.search,
-    disk: context.files,
-    open: (path) => reader.open(path),
-    top: options.top ?? [preferredTop, top].find(isDeclared) ?? (plan.isProject ? top : undefined),
-    ghdl: ghdl || undefined,
-    seconds: rtlSeconds,
-    cancellation: context.cancellation,
-  });
-  const { texts, otherTops, observations } = translation;
-  const lowered = await lower(texts, translation.top ? [translation.top] : [], design, context);
-  for (const [id, module] of lowered.modules) modules.set(id, module);
-  const problems = observations.concat(lowered.problems);
-  return {
-    top: translation.top && lowered.roots.get(translation.top),
-    otherTops,
-    sources: lowered.sources,
-    netlists: [],
-    problems,
-  };
-}
-
-function lower(
-  texts: RtlText[],
-  roots: RtlText[],
-  { plan }: ParsedDesign,
-  { cancellation }: JobContext<never>,
-): Promise<Lowered> {
-  const { rtlSeconds: seconds, rtlMegabytes: megabytes } = plan.settings;
-  return lowerRtl(texts, roots, { seconds, megabytes, cancellation });
-}
-
-function onlyTestBenches([first]: Module[]): RtlDesign | undefined {
+function onlyTestBenches([first]: Module[]): RtlReading | undefined {
   if (!first) return undefined;
   const note = `Module ${quote(first.name.name)} has no ports, so it is taken for a test bench and not analysed.`;
-  return {
-    otherTops: [],
-    sources: [],
-    netlists: [],
-    problems: [problem("behavioural-code", first.name, note)],
-  };
+  const problems = [problem("behavioural-code", first.name, note)];
+  return { sources: [], lower: () => ({ otherTops: [], netlists: [], problems }) };
 }

@@ -7,20 +7,22 @@ import { withImports } from "../formats/rtl/imports";
 import { unitFile, unitText } from "../formats/rtl/position";
 import { parseRtlil, plainName, type RtlModule } from "../formats/rtl/rtlil";
 import { parseSyntaxTrees, type Syntax } from "../formats/rtl/syntax-tree";
-import { spanOf, type RtlText } from "../formats/rtl/text";
+import { spanOf, type Outline, type RtlText } from "../formats/rtl/text";
 import { numeral } from "../formats/wording";
+import { outlineOf } from "./outline";
 import { explainRefusal, incomplete, type Refusal } from "./refusals";
 import { runYosys, type YosysLimits, type YosysResult } from "./yosys";
 
 /** A module as written, with what Yosys made of it for each set of parameters. */
-export interface Elaborated {
+export interface RtlSource {
   text: RtlText;
   syntax: Syntax;
+  outline: Outline;
   variants: RtlModule[];
 }
 
 export interface FrontEndResult {
-  modules: Elaborated[];
+  sources: RtlSource[];
   /** The variant that each root became. */
   roots: Map<RtlText, string>;
   refusals: Refusal[];
@@ -38,7 +40,7 @@ export async function elaborateRtl(
   limits: YosysLimits,
 ): Promise<FrontEndResult> {
   const refusals: Refusal[] = [];
-  const nothing = { modules: [], roots: new Map(), refusals };
+  const nothing = { sources: [], roots: new Map(), refusals };
   for (let [units, tops] = [texts, roots]; tops.length > 0 && refusals.length < MAX_REFUSALS;) {
     let refusal = incomplete(units);
     if (!refusal) {
@@ -84,13 +86,15 @@ function read(
 ) {
   const trees = parseSyntaxTrees(Object.values(dumps).join("\n"));
   const all = parseRtlil(design);
-  const modules = units.flatMap((text) => {
+  const sources = units.flatMap((text) => {
     const syntax = text.kind === "module" ? trees.get(text.name) : undefined;
     const variants = all.filter(({ name }) => name === text.name);
-    return syntax && variants.length > 0 ? { text, syntax, variants } : [];
+    return syntax && variants.length > 0
+      ? { text, syntax, outline: text.outline ?? outlineOf(text, syntax), variants }
+      : [];
   });
   const { cells } = all.find(({ name }) => name === ROOT)!;
-  return { modules, roots: new Map(cells.map(({ name, type }) => [tops[+name.slice(3)], plainName(type)])) };
+  return { sources, roots: new Map(cells.map(({ name, type }) => [tops[+name.slice(3)], plainName(type)])) };
 }
 
 function stoppedRun(top: RtlText, { isLate, crash = "", log }: YosysResult, limits: YosysLimits): Problem {

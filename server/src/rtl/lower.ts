@@ -1,21 +1,15 @@
-/** From RTL text to modules of gates, with a quiet note on whatever has to stay a black box. */
+/** From elaborated RTL to modules of gates, with a quiet note on whatever has to stay a black box. */
 import type { Module } from "../formats/netlist";
 import { problem, remark, type Problem, type Remark } from "../formats/problem";
-import { spanOf, type Outline, type RtlText } from "../formats/rtl/text";
+import { spanOf, type RtlText } from "../formats/rtl/text";
 import { quote } from "../formats/wording";
-import { elaborateRtl, type Elaborated } from "./front-end";
+import type { Cancellation } from "../runtime/cancellation";
+import type { FrontEndResult } from "./front-end";
 import { Hardware } from "./hardware";
 import { Unsupported } from "./logic";
 import { blackBox, OPAQUE_MEMORY, toNetlist } from "./netlist";
-import { outlineOf } from "./outline";
-import type { YosysLimits } from "./yosys";
-
-export interface RtlSource extends Elaborated {
-  outline: Outline;
-}
 
 export interface Lowered {
-  sources: RtlSource[];
   /** By the name that an instance gives, which differs for each set of parameters. */
   modules: Map<string, Module>;
   /** The module that each root became. */
@@ -23,18 +17,8 @@ export interface Lowered {
   problems: Problem[];
 }
 
-export async function lowerRtl(
-  texts: readonly RtlText[],
-  roots: readonly RtlText[],
-  limits: YosysLimits,
-): Promise<Lowered> {
-  const result = await elaborateRtl(texts, roots, limits);
-  const sources = result.modules.map((each) => ({
-    ...each,
-    outline: each.text.outline ?? outlineOf(each.text, each.syntax),
-  }));
+export function lowerRtl(result: FrontEndResult, cancellation: Cancellation): Lowered {
   const lowered: Lowered = {
-    sources,
     modules: new Map(),
     roots: new Map(),
     problems: result.stopped ? [result.stopped] : [],
@@ -46,9 +30,9 @@ export async function lowerRtl(
     else unsupported.set(unit, cause);
     if (unit.kind === "module") modules.set(unit.name, blackBox(unit, cause));
   }
-  for (const { text, variants, outline } of sources) {
+  for (const { text, variants, outline } of result.sources) {
     for (const variant of variants) {
-      limits.cancellation.check();
+      cancellation.check();
       try {
         const hardware = new Hardware(variant, text.loaded);
         modules.set(variant.id, toNetlist(hardware, text, outline));

@@ -72,7 +72,7 @@ export function gestures(page) {
     }
   }
 
-  /** Applies the first quick fix on a line, which must be the one called `title`. */
+  /** Applies the quick fix on a line that is called `title`. */
   async function quickFix(line, title) {
     // On a busy machine the menu does not always open at the first key press.
     for (let attempt = 1; ; attempt++) {
@@ -81,6 +81,10 @@ export function gestures(page) {
       await page.keyboard.press("ControlOrMeta+.");
       try {
         await page.locator(".action-widget", { hasText: title }).waitFor({ timeout: 3000 });
+        const focused = page.locator(".action-widget .monaco-list-row.focused", { hasText: title });
+        for (let row = 0; row < 9 && (await focused.count()) === 0; row++)
+          await page.keyboard.press("ArrowDown");
+        await focused.waitFor({ timeout: 3000 });
         return await page.keyboard.press("Enter");
       } catch (error) {
         if (attempt === ATTEMPTS) throw error;

@@ -4,7 +4,7 @@ import type { Syntax } from "../../formats/rtl/syntax-tree";
 import type { Sources } from "../../formats/source";
 import type { Cancellation } from "../../runtime/cancellation";
 import { Unsupported } from "../logic";
-import type { RtlSource } from "../lower";
+import type { RtlSource } from "../front-end";
 import { deadBranches } from "./branches";
 import { constantBits } from "./constant-bits";
 import { Judge } from "./judge";

@@ -3,7 +3,7 @@ import { walk, type Syntax } from "../../formats/rtl/syntax-tree";
 import { Mark, marksIn, spanOf, type Outline, type RtlText, type TokenRange } from "../../formats/rtl/text";
 import type { Sources, Span } from "../../formats/source";
 import { quote } from "../../formats/wording";
-import type { RtlSource } from "../lower";
+import type { RtlSource } from "../front-end";
 
 export const isItem = ({ type }: Syntax) => /^COND[XZ]?$/.test(type);
 export const isLoop = ({ type }: Syntax) => /^(FOR|WHILE|REPEAT)$/.test(type);
