@@ -69,6 +69,28 @@ describe.skipIf(!hasGhdl)("the lint on VHDL", () => {
       end process;`,
     ));
 
+  test("is silent on what a constant has switched off", () =>
+    check(
+      `constant MODE : natural := 0;
+      function pick (which : natural; one, other : std_logic) return std_logic is begin
+        if which = 1 then return one; else return other; end if;
+      end;
+      signal first, second : std_logic;
+      signal count : unsigned(7 downto 0);
+      signal done : boolean;`,
+      `first <= b when MODE = 1 and n = 3 else a;
+      second <= pick(MODE, b, a);
+      y(0) <= a and first;
+      y(1) <= a or second;
+      done <= false when MODE = 1 else count = 9;
+      process (clk) begin
+        if rising_edge(clk) then
+          if done then count <= x"00"; else count <= count + 1; end if;
+        end if;
+      end process;
+      y(7 downto 2) <= (others => xor count);`,
+    ));
+
   test("judges a loop by all its rounds", () =>
     check(
       "",

@@ -62,14 +62,14 @@ describe.skipIf(process.platform === "win32")("a GHDL that does not end", () => 
   });
 
   test("is stopped at the time limit", async () => {
-    const { findings } = await read(SIMPLE, { ghdl, seconds: 0.2 });
+    const { findings } = await read(SIMPLE, { ghdl, seconds: 0.2, forLint: false });
     expect(findings).toMatchObject([{ rule: "rtl-stopped", message: expect.stringContaining("0.2 s") }]);
   });
 
   test("is stopped by cancellation, and its folder is removed", async () => {
     rmSync(mark, { force: true });
     const cancellation = new Cancellation();
-    const run = read(SIMPLE, { ghdl, cancellation });
+    const run = read(SIMPLE, { ghdl, cancellation, forLint: false });
     const used = await vi.waitFor(() => readFileSync(mark, "utf8").trim(), 10_000);
     cancellation.cancel();
     await expect(run).rejects.toThrow("cancelled");
@@ -161,6 +161,14 @@ describe.skipIf(!hasGhdl)("with GHDL", () => {
     expect(nets.filter((net) => /\$|register/.test(net))).toEqual([]);
     expect(circuit.flops).toBe(10);
     expect(findings.filter(({ rule }) => rule === "unknown-module")).toMatchObject([{ line: 17 }]);
+  });
+
+  test("the flops of a record port are named after it", async () => {
+    const text = `package p is type pair is record low, high : bit; end record; end;
+      use work.p.all; entity chip is port (clk : bit; d : pair; q : out pair); end;
+      architecture a of chip is begin q <= d when clk'event and clk = '1'; end;`;
+    const { faultList } = await analyze(text, { netlist: "chip.vhd" });
+    expect(faultList.map(({ net }) => net)).toEqual(expect.arrayContaining(["q[0]", "q[1]", "d.low"]));
   });
 
   test.each(["divider", "ps2_keyboard", "pwm_bridge"])(

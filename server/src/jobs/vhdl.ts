@@ -141,6 +141,7 @@ interface Task {
 
 async function runStandards({ top, files, libraries, forLint, limits }: Task): Promise<Outcome> {
   const copies = files.map((file) => new Copy(file, libraries));
+  const marked = top && forLint ? files.map((file) => new Copy(file, libraries, probesFor(file))) : undefined;
   const attempts: GhdlError[][] = [];
   for (const standard of STANDARDS) {
     const options = [standard, ...LENIENCE];
@@ -150,10 +151,11 @@ async function runStandards({ top, files, libraries, forLint, limits }: Task): P
         (names) => ["--synth", ...options, ...SYNTHESIS, ...more, ...names, "-e", top!.name.text],
         limits,
       );
-    const run = top && (await synthesize(copies));
+    const [run, probed] = await whenBothEnd(
+      top && synthesize(copies),
+      top && marked && synthesize(marked, PROBE_OPTIONS),
+    );
     if (top && run?.output !== undefined) {
-      const marked = () => files.map((file) => new Copy(file, libraries, probesFor(file)));
-      const probed = forLint ? await synthesize(marked(), PROBE_OPTIONS) : undefined;
       const texts = translate(netlistOf(run), netlistOf(probed), files);
       return texts.length > 0 ? { texts } : unsupported(top.name, "GHDL gave no netlist");
     }
@@ -163,6 +165,12 @@ async function runStandards({ top, files, libraries, forLint, limits }: Task): P
   }
   const mistakes = attempts[files.some(usesLaterKeyword) ? 1 : 0];
   return { observations: mistakes.map(({ at, message }) => problem("syntax-error", at!, sentence(message))) };
+}
+
+/** If one fails, the other must still be gone, with its folder, before the job ends. */
+async function whenBothEnd(first?: Promise<GhdlRun>, second?: Promise<GhdlRun>) {
+  await Promise.allSettled([first, second]);
+  return [await first, await second];
 }
 
 const netlistOf = (run?: GhdlRun) => (run?.output ? parseGhdlNetlist(run.output, run.locate) : []);

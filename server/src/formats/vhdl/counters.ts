@@ -34,7 +34,7 @@ export function writeCounters(
       let isFolded = statement.kind === "case" && dependence.isStatic(statement.subject);
       for (const { test, body } of statement.arms) {
         const isStatic = statement.kind === "if" && test.length > 0 && dependence.isStatic(test);
-        isFolded ||= isStatic;
+        isFolded ||= statement.kind === "if" && dependence.isFolded(test);
         for (const child of body)
           visit(child, isSwitched || isFolded, isTested || !(isStatic || hasEdge(test)));
       }

@@ -4,13 +4,13 @@
  */
 import type { Scope } from "./scope";
 import { childrenOf, ownTokens, type Statement } from "./syntax";
-import { hasEdge } from "./terms";
+import { formulaOf, hasEdge, termsOf } from "./terms";
 import { namesIn, type Token } from "./tokens";
 
 export class Dependence {
   /** The objects whose gates tell of one configuration only. */
   private readonly bound = new Set<string>();
-  private readonly assigned = new Set<string>();
+
   /** The aliases and subprograms through which a variable may be read. */
   private readonly indirect = new Set<string>();
 
@@ -31,7 +31,7 @@ export class Dependence {
 
   /** Whether the gates behind a signal hold in every configuration. */
   isFixed(name: string): boolean {
-    return this.assigned.has(name) && !this.bound.has(name);
+    return this.scope.assignmentsTo(name).length > 0 && !this.bound.has(name);
   }
 
   /** Whether the gates of an expression, as far back as its signals, might not. */
@@ -42,7 +42,10 @@ export class Dependence {
     const others = names.filter(({ text }) => !scope.isObject(text));
     if (scope.isConfigurable(others) || this.variablesIn(tokens).some(({ text }) => this.bound.has(text)))
       return true;
-    if (this.hidesReads(tokens)) return true;
+    const isCall = others.some(({ text }) =>
+      scope.declarationsOf(text).some(({ kind }) => kind === "function"),
+    );
+    if (this.hidesReads(tokens) || (isCall && scope.hasConstant(tokens))) return true;
     if (!scope.isConfigurable(objects)) return false;
     // A width matters to a comparison with anything but 0, a bit or a state.
     const isNumber = ({ text, kind }: Token) =>
@@ -64,6 +67,11 @@ export class Dependence {
     return !namesIn(tokens).some(({ text }) => this.scope.isObject(text));
   }
 
+  /** Whether GHDL knows the value of a term of this condition, and may have dropped the rest. */
+  isFolded(test: Token[]): boolean {
+    return test.length > 0 && termsOf(formulaOf(test)).some((term) => this.isStatic(term));
+  }
+
   private bind(names: readonly Token[]): void {
     for (const { text } of names) if (this.scope.isObject(text)) this.bound.add(text);
   }
@@ -74,15 +82,13 @@ export class Dependence {
       const { target, value } = statement;
       const written = this.scope.targetsOf(target);
       const isTie = this.isStatic(value) && (isConcurrent || this.scope.hasConstant(value));
-      for (const { text } of written) this.assigned.add(text);
+
       for (const { kind, value: aliased } of written.flatMap(({ text }) => this.scope.declarationsOf(text)))
         if (kind === "alias") this.bind(namesIn(aliased));
       if (isBound || isTie || this.depends(value) || this.depends(target.slice(1))) this.bind(written);
     } else if ("arms" in statement) {
       const tests = statement.kind === "case" ? [statement.subject] : statement.arms.map(({ test }) => test);
-      const decides = tests.some(
-        (test) => test.length > 0 && !hasEdge(test) && (this.isStatic(test) || this.depends(test)),
-      );
+      const decides = tests.some((test) => this.isFolded(test) || (!hasEdge(test) && this.depends(test)));
       for (const child of childrenOf(statement)) this.visit(child, isBound || decides, false);
     } else if ("head" in statement) {
       const decides = !/^(process|block)$/.test(statement.kind);

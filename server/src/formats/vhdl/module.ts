@@ -2,6 +2,7 @@
 import { ProblemError } from "../problem";
 import { Mark } from "../../formats/rtl/text";
 import type { Span } from "../source";
+import type { Dependence } from "./dependence";
 import { digitsOf, piecesOf, type Gate, type GhdlModule, type Net, type Port } from "./ghdl-netlist";
 import { expressionOf, literal, unknown, type Read } from "./operators";
 import type { Indexing, Scope } from "./scope";
@@ -18,6 +19,7 @@ export interface Interface {
 interface Wire extends Indexing {
   name: string;
   width: number;
+  declared?: Token;
   at: Span;
   marks: number;
   direction?: string;
@@ -52,6 +54,7 @@ export class ModuleWriter {
   constructor(
     private readonly own: Interface,
     private readonly interfaces: ReadonlyMap<string, Interface>,
+    private readonly dependence: Dependence,
     private readonly out: TextBuilder,
   ) {
     this.scope = own.scope!;
@@ -78,7 +81,7 @@ export class ModuleWriter {
   private unique(name: string): string {
     let free = name;
     for (let count = 2; this.names.has(free); count++)
-      free = identifier(`${name.replace(/^\\/, "")}#${count}`);
+      free = identifier(`${name.replace(/^\\/, "")}(${count})`);
     this.names.add(free);
     return free;
   }
@@ -96,6 +99,7 @@ export class ModuleWriter {
       ...indexing,
       name: this.unique(name),
       width,
+      declared,
       at: declared ?? this.at,
       marks,
     };
@@ -147,9 +151,16 @@ export class ModuleWriter {
   private nameRegisters(wire: Wire, driver: Net): void {
     let offset = 0;
     for (const { net, width } of piecesOf(driver)) {
-      if (width === net.width && isStorage(net) && !this.homes.has(net) && wire.direction !== "inout") {
-        this.homes.set(net, { wire, offset });
-        wire.isRegister = true;
+      if (isStorage(net) && !this.homes.has(net)) {
+        // One flop of GHDL's may be a whole record, whose fields are ports of their own.
+        const isWhole = width === net.width && wire.direction !== "inout";
+        const record = wire.direction ? /^\\(\w+)\./.exec(wire.name)?.[1] : undefined;
+        const own = isWhole
+          ? wire
+          : this.addWire(identifier(record ?? `${wire.name.replace(/^\\/, "")}_reg`), net.width);
+        this.homes.set(net, { wire: own, offset: isWhole ? offset : 0 });
+        own.isRegister = true;
+        own.at = wire.at;
       }
       offset += width;
     }
@@ -208,17 +219,17 @@ export class ModuleWriter {
   }
 
   private drive(wire: Wire, driver: Net): void {
-    const writes = this.scope.statements.filter(
-      (each) =>
-        each.kind === "assignment" && identifier(this.scope.spelling(each.target[0].text)) === wire.name,
-    );
+    const name = wire.declared?.text ?? "";
+    const writes = this.scope.assignmentsTo(name);
+    const marks = Mark.Generated | (this.dependence.isFixed(name) ? 0 : Mark.Configurable);
     this.at =
       writes.find((each) => holds(each, driver.gate?.origin?.token.start ?? -1)) ?? writes.at(-1) ?? wire.at;
-    this.literalMarks = Mark.Configurable;
+
     let position = 0;
     for (const { net, offset, width } of piecesOf(driver)) {
       const [target, value] = [select(wire, position, width), this.read(net, offset, width)];
-      if (target !== value && !/^\d+'bz+$/.test(value)) this.emit(`assign ${target} = ${value} ;`);
+      if (target !== value && !/^\d+'bz+$/.test(value))
+        this.out.write(`assign ${target} = ${value} ;`, this.at, marks);
       position += width;
     }
   }

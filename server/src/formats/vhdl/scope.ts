@@ -18,6 +18,7 @@ export class Scope {
   private readonly declared = new Map<string, Declaration[]>();
   private readonly spellings = new Map<string, string>();
   private readonly configurable = new Set<string>();
+  private readonly assignments = new Map<string, Statement[]>();
   private readonly marks = new Map<Token, number>();
 
   constructor(
@@ -41,6 +42,8 @@ export class Scope {
         this.configurable.add(each.head[1].text);
     this.findConfigurable(all);
     for (const statement of this.statements) {
+      for (const { text } of statement.kind === "assignment" ? this.targetsOf(statement.target) : [])
+        if (!this.assignments.get(text)?.push(statement)) this.assignments.set(text, [statement]);
       const expressions =
         "arms" in statement
           ? [
@@ -105,6 +108,10 @@ export class Scope {
   /** Whether they name a constant of the user's. The states of an enumeration are not declared as such. */
   hasConstant(tokens: readonly Token[]): boolean {
     return tokens.some(({ text }) => this.declarationsOf(text).some(({ kind }) => kind === "constant"));
+  }
+
+  assignmentsTo(name: string): Statement[] {
+    return this.assignments.get(name) ?? [];
   }
 
   /** The objects that an assignment to `target` sets. */

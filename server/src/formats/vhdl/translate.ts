@@ -37,10 +37,10 @@ export function translate(
       ? Math.min(entity.start, architecture.start)
       : architecture.start;
     const out = new TextBuilder();
-    const registers = new ModuleWriter(own, interfaces, out).write();
+    const dependence = new Dependence(scope);
+    const registers = new ModuleWriter(own, interfaces, dependence, out).write();
     const twin = probed.find((each) => each.name === module.name);
     if (twin) {
-      const dependence = new Dependence(scope);
       new ShadowWriter(scope, dependence, new Probes(twin), out).write();
       writeCounters(scope, dependence, registers, out);
     }
