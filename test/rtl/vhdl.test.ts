@@ -5,6 +5,7 @@ import { afterAll, describe, expect, test, vi } from "vitest";
 import { listFaults } from "../../server/src/faults/fault-list";
 import { elaborate } from "../../server/src/circuit/elaborate";
 import { toFindings } from "../../server/src/findings/finding";
+import { elaborateRtl } from "../../server/src/rtl/front-end";
 import { lowerRtl } from "../../server/src/rtl/lower";
 import { Cancellation } from "../../server/src/runtime/cancellation";
 import { analyze } from "../support/jobs";
@@ -179,11 +180,8 @@ describe.skipIf(!hasGhdl)("with GHDL", () => {
         const { texts, top } = await translated(join(import.meta.dirname, "corpus", `${name}.vhd`), {
           forLint,
         });
-        const { modules, roots } = await lowerRtl(texts, [top], {
-          seconds: 60,
-          megabytes: 2000,
-          cancellation: new Cancellation(),
-        });
+        const limits = { seconds: 60, megabytes: 2000, cancellation: new Cancellation() };
+        const { modules, roots } = lowerRtl(await elaborateRtl(texts, [top], limits), limits.cancellation);
         const { circuit } = elaborate(roots.get(top), modules, { cells: () => [] });
         circuits.push({
           tokens: top.tokens.length,
