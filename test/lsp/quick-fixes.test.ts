@@ -85,8 +85,9 @@ test("a test point is offered with its measured gain, and takes the hint away", 
   const wide = await openFile("wide.bench", tree);
   const { title, edit } = (await actionsOn(wide, "hard-to-test"))("Insert");
   expect(title).toMatch(/\d+ of 10,000 patterns detect it, up from \d/);
-  const before = (await wide.squiggles()).length;
-  expect((await squigglesAfter(wide, edit)).length).toBeLessThan(before);
+  const hint = "hard-to-test: «y» = AND(low, high)";
+  expect(await wide.squiggles()).toContain(hint);
+  expect(await squigglesAfter(wide, edit)).not.toContain(hint);
 });
 
 test("the command removes all redundancy through the editor, and writes no file", async () => {

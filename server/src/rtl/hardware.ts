@@ -13,7 +13,6 @@ import {
   type Sync,
   type Wire,
 } from "../formats/rtl/rtlil";
-import type { TokenRange } from "../formats/rtl/text";
 import { BitBlaster } from "./bit-blaster";
 import { Drivers, type Register } from "./drivers";
 import { FALSE, Logic, not, Op, TRUE, type Edge } from "./logic";

@@ -91,10 +91,7 @@ class SynthesisView extends Preprocessor {
     const { start, text } = this;
     const { missing } = this;
     const words: string[] = [];
-    while (
-      (this.kind as Token) !== Token.End &&
-      !((this.kind as Token) === Token.Symbol && this.text === ";")
-    ) {
+    while (this.kind !== Token.End && !(this.kind === Token.Symbol && this.text === ";")) {
       this.next();
       if (this.kind === Token.Word) words.push(this.text);
       else if (this.text === ",") words.push(",");
