@@ -39,7 +39,8 @@ export async function showReport(netlist: vscode.Uri, title: string, text: strin
   const query = String(++shown);
   // Beside its netlist, a place needs no folder.
   reports.set(query, { text: text.replaceAll(dirname(netlist.fsPath) + sep, ""), netlist });
-  const uri = vscode.Uri.from({ scheme: SCHEME, path: `${posix.basename(netlist.path)} ${title}`, query });
+  // The suffix gives it a language whose long lines wrap.
+  const uri = vscode.Uri.from({ scheme: SCHEME, path: `${posix.basename(netlist.path)} ${title}.faultlens`, query });
   await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
   return text;
 }

@@ -23,7 +23,7 @@ describe("In the workbench", () => {
     await user.openFile("arbiter.v");
     await user.waitForLanguage("Verilog Netlist");
     await see.status(/fault coverage, \d untestable/).waitFor();
-    assert.match(await see.lens("fault coverage").innerText(), /^\d+\.\d\d%.*untestable/);
+    await see.lens(/^\d+\.\d\d%.*untestable/).waitFor();
     await see.squiggles("warning").first().waitFor();
     await see.status("fault coverage").click();
     assert.match(await see.problem("redundant-fault").innerText(), /'overlap' is redundant/);
@@ -146,7 +146,7 @@ describe("Quick fixes in the workbench", () => {
   it("one waives it, with a reason", async () => {
     await user.openFile("arbiter.v");
     await see.squiggles("warning").first().waitFor();
-    await user.quickFix(lineOf("arbiter.v", "and (overlap"), "Waive");
+    await user.quickFix(lineOf("arbiter.v", "and (overlap"), "Waive", "  and (ov".length);
     await user.acceptInput(/^$/, "it covers a glitch");
     await see.line(/faultlens-waive.*glitch/).waitFor();
   });

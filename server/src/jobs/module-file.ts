@@ -55,7 +55,7 @@ export function placeFile({ texts }: ModuleFile, sources: Sources): number {
 /** What is wrong with one module. The rest of its file is no part of the design. */
 export function problemsOf({ texts, modules, problems }: ModuleFile, module: Module): Problem[] {
   if (module.unreadable) {
-    const lead = `A netlist cannot hold ${module.unreadable.message}`;
+    const lead = `The netlist parser cannot read ${module.unreadable.message}`;
     return [
       problem(
         "behavioural-code",

@@ -58,7 +58,7 @@ export function rtlHoverAt(results: Results, offset: number): { span: Span; mark
       table(["", "Faults", "Fault coverage", "Test coverage", "Not detected"], counts),
       ...(flawed.length > 0 ? [table(["Bit", "Stuck at 0", "Stuck at 1"], flawed.slice(0, MAX_BITS))] : []),
       ...(flawed.length > MAX_BITS ? [`And ${counted(flawed.length - MAX_BITS, "more bit")}.`] : []),
-      "Counted on gates that are not optimised. An untestable fault without a warning comes from lowering.",
+      "Counted on gates that are not optimised, where even clean RTL has untestable faults.",
     ].join("\n\n"),
   };
 }

@@ -73,11 +73,11 @@ export function gestures(page) {
   }
 
   /** Applies the quick fix on a line that is called `title`. */
-  async function quickFix(line, title) {
+  async function quickFix(line, title, column = 1) {
     // On a busy machine the menu does not always open at the first key press.
     for (let attempt = 1; ; attempt++) {
-      await goToLine(line);
-      await page.locator(`${EDITOR} [class*="lightbulb"]`).first().waitFor();
+      await goToLine(line, column);
+      await page.locator(`${EDITOR} [class*="lightbulb"]:visible`).first().waitFor();
       await page.keyboard.press("ControlOrMeta+.");
       try {
         await page.locator(".action-widget", { hasText: title }).waitFor({ timeout: 3000 });

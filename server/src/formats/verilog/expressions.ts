@@ -14,11 +14,12 @@ const PREFIXES = new Set("~ ! & | ^ ~& ~| ~^ ^~ + -".split(" "));
 const ASSOCIATIVE = new Set("& | ^ && ||".split(" "));
 
 export function parseExpression(tokens: Tokens, depth = 0): Expression {
+  const { start } = tokens;
   const condition = binary(tokens, 1, depth);
   if (!tokens.accept("?")) return condition;
   const whenTrue = parseExpression(tokens, depth + 1);
   tokens.expect(":");
-  return operation(tokens, "?", [condition, whenTrue, parseExpression(tokens, depth + 1)], condition.start);
+  return operation(tokens, "?", [condition, whenTrue, parseExpression(tokens, depth + 1)], start);
 }
 
 /** Of `min:typ:max`, as in the delays of a primitive's instance, the typical value. */

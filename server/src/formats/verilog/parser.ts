@@ -43,7 +43,7 @@ export function parseVerilog(file: SourceFile, options: PreprocessorOptions = {}
 
 function unreadableNote(first: Remark, modules: Module[]): string {
   const [module, ...others] = modules.filter(({ unreadable }) => unreadable);
-  const lead = `A netlist cannot hold ${first.message}`;
+  const lead = `The netlist parser cannot read ${first.message}`;
   if (!module) return `${lead}; it is skipped.`;
   const more = others.length > 0 ? ` and ${others.length} more are` : " is";
   return `${lead}, so module ${quote(module.name.name)}${more} not analysed.`;
