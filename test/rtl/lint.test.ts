@@ -28,7 +28,7 @@ describe("warns", () => {
       "2: This condition is always true, whatever the value of 'n'. The other branch is never taken.",
     ],
     [
-      comb("if (a) y = b;\nelse if (!a) y = c;\nelse y = 1;"),
+      comb("if (a) y = b;\nelse if (!a) y = c;\nelse y = n[0];"),
       "3: This condition is always true: line 2 leaves no other case. The other branch is never taken.",
     ],
     [
@@ -57,6 +57,20 @@ describe("warns", () => {
       clocked("if (rst || q == 9) q <= 0; else q <= q + 1;"),
       "1: Bits 7:4 of 'q' are always 0: it never exceeds 9.",
     ],
+    [
+      "wire [7:0] next = q == 9 ? 0 : q + 1; always @(posedge clk) q <= rst ? 0 : next;",
+      "1: Bits 7:4 of 'q' are always 0: it never exceeds 9.",
+    ],
+    [
+      "always @(posedge clk, posedge rst) if (rst) y <= 0;\nelse if (rst && a) y <= b;",
+      "3: This condition is never true: line 2 already covers it.",
+    ],
+    [
+      comb("if (a) y = b; else if (c) y = 1; else if (a || c) y = b;"),
+      "2: This condition is never true: 'a' and 'c' already cover it.",
+    ],
+    [comb("y = n >= 0 && a;"), "2: 'n >= 0' is always true, whatever the value of 'n'."],
+    [comb("y = b ^ a ^ b;"), "2: 'b' is in this XOR twice, and so cancels out."],
     ["always @* q = s + a + b;", "1: Bits 7:3 of 'q' are always 0: it never exceeds 7."],
     [
       `localparam IDLE = 0, RUN = 1; ${comb("if (s == IDLE) if (s == RUN) y = 1;")}`,
@@ -129,6 +143,22 @@ describe("is silent on", () => {
     ["a check for simulation", clocked('if (a && !a) $display("never");')],
     ["a test for x", comb("if (a === 1'bx) y = 1;")],
     ["a signal that only a task reads", `wire t = a & b; ${clocked("$display(t);")}`],
+    ["a product that is wider before it is clamped", "always @* begin q = n * n; if (q > 15) q = 15; end"],
+    ["a product that its width sizes", "always @* q = (n * n) >> 4;"],
+    ["a sum in a condition", "always @* q = n - s == 0 ? 1 : 0;"],
+    ["a carry that is dropped", `wire carry, sum; assign {carry, sum} = a + b; ${comb("y = sum;")}`],
+    ["the last of a chain of ranges", comb("if (n <= 7) y = a; else if (n <= 15) y = b;")],
+    [
+      "a defensive else",
+      comb("if (n > s) y = a; else if (n == s) y = b; else if (n < s) y = c; else y = 0;"),
+    ],
+    [
+      "a row of a state table",
+      `localparam A = 0; ${clocked("case (s) A: if (a) q <= A; else q <= A; default: q <= {n, n}; endcase")}`,
+    ],
+    ["a delay", `wire late; assign #2 late = a; ${comb("y = a & ~late;")}`],
+    ["a list of events that lacks a signal", `reg old; always @(clk) old = a; ${comb("y = a && !old;")}`],
+    ["assignments with different delays", clocked("begin y <= #1 a & b; y <= #5 0; end")],
     ["padding", "always @* q = {4'b0, n + 4'd1};"],
     [
       "a counter whose bound has a name",

@@ -1,8 +1,11 @@
 /** Icarus Verilog judges the gates that RTL is lowered to. */
 import { execFileSync, spawnSync } from "node:child_process";
+import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { folderWith, simulate } from "../support/jobs";
+import { atpgJob } from "../../server/src/jobs/atpg";
+import { runJob } from "../../server/src/jobs/job";
+import { context, folderWith, simulate } from "../support/jobs";
 import { runs } from "../support/models";
 
 const hasIcarus = spawnSync("iverilog", ["-V"]).status === 0;
@@ -84,6 +87,26 @@ describe.skipIf(!hasIcarus)("lowered RTL agrees with a simulator", () => {
       [...message.matchAll(/'y(\d+)/g)].map(([, at]) => bodies[at]),
     );
     expect([...new Set(wrong)]).toEqual([]);
+  });
+
+  test("in a test bench that assigns and clocks its registers", async () => {
+    const design = `module m(input clk, rst, we, input [1:0] a, output y);
+      reg [1:0] ram [0:1]; reg late;
+      genvar i;
+      for (i = 0; i < 2; i = i + 1) begin : lane
+        reg r; always @(posedge clk, posedge rst) if (rst) r <= i; else r <= r + a[i];
+      end
+      always @(posedge clk) if (we) ram[a[0]] <= a + 1;
+      always @(negedge clk) late <= lane[0].r ^ lane[1].r;
+      assign y = late ^ ram[a[1]] > 1;
+    endmodule`;
+    const cwd = folderWith({ "m.v": design, "wrong.v": design.replace("a + 1", "a + 2") });
+    await runJob(atpgJob, { netlist: join(cwd, "m.v"), output: join(cwd, "bench.v") }, context());
+    const verdictOn = (file) => {
+      execFileSync("iverilog", ["-o", "run", "bench.v", file], { cwd });
+      return /PASS|FAIL/.exec(spawnSync("vvp", ["run"], { cwd, encoding: "utf8" }).stdout)[0];
+    };
+    expect(["m.v", "wrong.v"].map(verdictOn)).toEqual(["PASS", "FAIL"]);
   });
 
   test("on registers, a memory, a loop and a function", async () => {

@@ -23,6 +23,27 @@ describe("what cannot be lowered", () => {
 //    ^^^ syntax-error: 'end'
     endmodule`));
 
+  test.each([
+    ["always @(posedge clk) if (enabel) q <= q + 1;", "'enabel' is not declared."],
+    ["wire w; always @* w = q + 1;", "'w' is a wire, and a process can assign only a reg."],
+  ])("a mistake that Yosys lets pass is an error: %s", async (body, message) => {
+    const text = `module m(input clk, enable, output reg q);\n${body}\nendmodule`;
+    expect(await findingsOf(analyze(text))).toMatchObject([{ severity: "error", line: 2, message }]);
+  });
+
+  test.each([
+    ["function f(input x); f = !x; endfunction : f\nassign y = f(a > 3);", []],
+    ["assign implicit = a > 3; assign y = implicit;", []],
+    ["always_comb case (a) inside [0:3]: y = 1; default: y = 0; endcase", ["hint"]],
+    ["enum logic {A, B} s = A; assign y = a > s;", ["hint"]],
+    ["always #5 y = ~y;", ["hint"]],
+  ])("valid code is no error: %s", async (body, severities) => {
+    const { findings } = await analyze(`module m(input [3:0] a, output logic y); ${body} endmodule`, {
+      netlist: "m.sv",
+    });
+    expect(findings.map(({ severity }) => severity)).toEqual(severities);
+  });
+
   test("a mistake in a second module is placed in that module", async () => {
     const text = `${COUNTER}module top(input clk, output reg y);\n  counter c (clk);\n  always @* y = = 1;\nendmodule`;
     expect(await findingsOf(analyze(text))).toMatchObject([{ rule: "syntax-error", line: 9, column: 17 }]);

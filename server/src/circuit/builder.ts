@@ -21,6 +21,7 @@ export interface Signal extends Span {
 export interface NetProbe {
   path: NetPath;
   net: number;
+  isVariable?: boolean;
 }
 
 export interface FlopRecord extends Span {

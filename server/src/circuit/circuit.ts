@@ -51,6 +51,8 @@ export type NetPath = readonly (string | number)[];
 export interface Probe {
   path: NetPath;
   node: number;
+  /** A register of RTL. A bench can assign it, but has no name for its data input. */
+  isVariable?: boolean;
 }
 
 /** A scanned flop. Flop `f` is input `primaryInputs + f` and output `primaryOutputs + f`. */

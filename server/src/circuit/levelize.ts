@@ -23,7 +23,8 @@ export function levelize(builder: CircuitBuilder, problems: Problem[]): Levelize
   const nodeOfGate = new Int32Array(nodes);
   order.forEach((gate, node) => (nodeOfGate[gate] = node));
   const nodeOfNet = (net: number) => (builder.driver[net] === NO_GATE ? -1 : nodeOfGate[builder.driver[net]]);
-  const probe = (net?: NetProbe) => net && { path: net.path, node: nodeOfNet(net.net) };
+  const probe = (net?: NetProbe) =>
+    net && { path: net.path, node: nodeOfNet(net.net), ...(net.isVariable && { isVariable: true }) };
 
   const circuit: Circuit = {
     type: new Uint8Array(nodes),

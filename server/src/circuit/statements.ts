@@ -170,7 +170,11 @@ export class StatementBuilder {
         isLatch: flop.latch,
         overrides,
       });
-      if (record) Object.assign(record, { q: q.at(bit), d: d.at(bit) });
+      if (record)
+        Object.assign(
+          record,
+          scope.module.isLowered ? { q: { ...q[bit], isVariable: true } } : { q: q.at(bit), d: d.at(bit) },
+        );
     }
   }
 }

@@ -39,7 +39,7 @@ const PLUS_SWITCHES = new Map<string, Kind>([
 const TOKEN = /(\/\/.*|#.*|\/\*[^]*?(?:\*\/|$)|\\(?=\s|$))|(?:"[^"\n]*"|[^\s"]+|")+/g;
 const VARIABLE = /\$(?:\{(\w+)\}|\((\w+)\)|(\w+))/g;
 const SOURCE_FILE = /\.(s?vh?|vg|gv|vo|vm|bench)(\.gz)?$/i;
-const OTHER_LANGUAGE = /\.(vhdl?|c|cc|cpp|h|o|a|so|sdf|sdc|tcl|vlt)$/i;
+const OTHER_LANGUAGE = /\.(c|cc|cpp|h|o|a|so|sdf|sdc|tcl|vlt)$/i;
 
 export function parseFileList(
   file: SourceFile,

@@ -11,6 +11,9 @@ export interface BenchCell {
   q?: NetPath;
   qn?: NetPath;
   d?: NetPath;
+  /** In their place, a register of RTL: the bench assigns it, and checks it after an edge of the input `clock`. */
+  variable?: NetPath;
+  clock?: number;
 }
 
 export interface BenchTestSet extends PlainTestSet {
@@ -96,6 +99,17 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
     ...(q ? [{ net: reference(q), high: state }] : []),
     ...(qn ? [{ net: reference(qn), high: `!${state}` }] : []),
   ]);
+  const variables = flops.flatMap(({ variable, ...flop }, at) =>
+    variable ? { ...flop, net: reference(variable), seen: `captured[${at}]` } : [],
+  );
+  const clocks = [...new Set(variables.flatMap(({ clock }) => clock ?? []))];
+  // Twice, since one register may clock or reset another.
+  const assign = variables.length > 0 ? ["#STEP assign_state;", "#STEP assign_state;"] : [];
+  // Of a clock's two edges, one leaves a register as it is.
+  const capture = [
+    `${clocks.map((input) => `stimulus[${input}] = !stimulus[${input}];`).join(" ")} #STEP;`,
+    ...variables.map(({ net, state, seen }) => `if (${net} !== ${state}) ${seen} = ${net};`),
+  ];
   const longest = serial.reduce((most, { length }) => Math.max(most, length), 0);
   const pulse = (pulses: readonly Pulse[]) =>
     pulses.length === 0
@@ -142,6 +156,7 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
       "stimulus = values;",
       // Some simulators evaluate the right side of a force only once, so it is a constant.
       ...forced.map(({ net, high }) => `if (${high}) force ${net} = 1'b1; else force ${net} = 1'b0;`),
+      ...assign,
       "#STEP;",
       ...outputs.flatMap(({ name }, i) =>
         check(portBit(name).net, `expected[${i}]`, "pattern", "%0s", stringLiteral(name)),
@@ -149,6 +164,17 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
       ...flops.flatMap(({ name, d, next }) =>
         d ? check(reference(d), next, "pattern", "%0s", stringLiteral(name)) : [],
       ),
+      ...(clocks.length === 0
+        ? []
+        : [
+            `captured = ${chains[0].load};`,
+            ...capture,
+            "assign_state; #STEP;",
+            ...capture,
+            ...variables.flatMap(({ name, clock, seen, next }) =>
+              clock === undefined ? [] : check(seen, next, "pattern", "%0s", stringLiteral(name)),
+            ),
+          ]),
     ],
   );
 
@@ -200,6 +226,7 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
       "integer pattern, failures;",
       `reg ${bounds(inputs.length)} stimulus;`,
       ...chains.map(({ length, load, unload }) => `reg ${bounds(length)} ${load}, ${unload};`),
+      ...(clocks.length > 0 ? [`reg ${bounds(flops.length)} captured;`] : []),
       ...ports.map(
         ({ range }, index) => `wire ${range ? `[${range.left}:${range.right}] ` : ""}port${index};`,
       ),
@@ -214,6 +241,13 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
       ");",
       "",
       ...(serial.length > 0 ? scan : []),
+      ...(variables.length > 0
+        ? task(
+            "assign_state",
+            [],
+            variables.map(({ net, state }) => `{${net}} = ${state};`),
+          )
+        : []),
       ...measure,
       "initial begin",
       ...indent(run),

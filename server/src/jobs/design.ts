@@ -70,7 +70,7 @@ export async function readDesign(
   const plain = readingOf(parsed);
   rejectErrors(plain);
   const read = await (isVhdlDesign(parsed)
-    ? readVhdl(parsed, options, context)
+    ? readVhdl(parsed, options, context, lint)
     : readRtl(parsed, options, context, lint));
   if (!read) return withChosenTop(plain, parsed, options, context, elaboration);
   const found = (lint ? read.sources : []).flatMap((source) =>

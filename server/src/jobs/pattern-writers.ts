@@ -118,6 +118,14 @@ function toTestSet(circuit: Circuit, member: Member, patterns: Patterns): BenchT
   };
 }
 
+/** RTL's names hold their blocks and indexes, as in `lane[2].ram[3]`. */
+const partsOf = (part: string | number) =>
+  typeof part === "number"
+    ? part
+    : (part.match(/\[-?\d+\]|[^.[]+/g) ?? []).map((each) =>
+        each[0] === "[" ? Number(each.slice(1, -1)) : each,
+      );
+
 /** Without a chain, a bench can only force what the flops drive and look at their data inputs. */
 function probeFlops(set: BenchTestSet, circuit: Circuit, member: Member, patterns: Patterns): void {
   const { flops, primaryInputs } = circuit;
@@ -134,9 +142,14 @@ function probeFlops(set: BenchTestSet, circuit: Circuit, member: Member, pattern
     values(flops.map((flop) => flop.qn)),
     values(flops.map((flop) => flop.d)),
   ];
-  set.chains[0].cells.forEach((cell, at) =>
-    Object.assign(cell, { q: flops[at].q?.path, qn: flops[at].qn?.path, d: flops[at].d?.path }),
-  );
+  const next = patternRows(responses(member, patterns)).map((row) => row.slice(circuit.primaryOutputs));
+  const isClocked = flops.map(({ q: own, clock }) => !!own?.isVariable && clock >= 0);
+  set.chains[0].cells.forEach((cell, at) => {
+    const { q: own, qn: inverse, d: data, clock } = flops[at];
+    if (own?.isVariable)
+      Object.assign(cell, { variable: own.path.flatMap(partsOf), clock: isClocked[at] ? clock : undefined });
+    else Object.assign(cell, { q: own?.path, qn: inverse?.path, d: data?.path });
+  });
   set.tests.forEach((test, index) => {
     test.load = [
       {
@@ -145,6 +158,6 @@ function probeFlops(set: BenchTestSet, circuit: Circuit, member: Member, pattern
           .join(""),
       },
     ];
-    test.unload = [{ bits: d[index] }];
+    test.unload = [{ bits: isClocked.map((is, at) => (is ? next : d)[index][at]).join("") }];
   });
 }

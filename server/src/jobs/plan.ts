@@ -5,6 +5,7 @@ import type { NetlistOptions, Settings } from "./api";
 import { errorIn, errorsFound } from "./errors";
 import { FileSet, isFileList } from "./file-set";
 import { identityOf, type Files } from "./files";
+import { isVhdlPath } from "./ghdl-sources";
 import { mergeSettings, type ResolvedSettings } from "./options";
 import { isProjectFile, readProject, type ProjectSettings } from "./project";
 
@@ -70,7 +71,7 @@ export function planDesign(
   return {
     settings,
     netlists,
-    main: isNetlist ? netlist : netlists[0],
+    main: isNetlist ? netlist : (netlists.find((path) => !isVhdlPath(path)) ?? netlists[0]),
     isProject,
     spares: without(distinct(shared.netlists), [...netlists, ...libraries]),
     libraries: without(libraries, netlists),

@@ -7,7 +7,7 @@ import type { ParsedDesign } from "./parsed-design";
 import { limitsOf, type RtlReading } from "./rtl";
 import { isVhdlPath, translateVhdl } from "./vhdl";
 
-/** The languages do not mix. The file that was asked about decides, or the first of a list. */
+/** The languages do not mix. The file that was asked about decides, and in a list of both, Verilog does. */
 export function isVhdlDesign({ plan, own }: ParsedDesign): boolean {
   return isVhdlPath(plan.main) || (own.size === 0 && plan.netlists.some(isVhdlPath));
 }
@@ -16,6 +16,7 @@ export async function readVhdl(
   design: ParsedDesign,
   options: NetlistOptions,
   context: JobContext<never>,
+  forLint: boolean,
 ): Promise<RtlReading> {
   const { plan, reader, modules } = design;
   const { top, ghdl = "ghdl", rtlSeconds } = plan.settings;
@@ -36,6 +37,7 @@ export async function readVhdl(
     top: options.top ?? [preferredTop, top].find(isDeclared) ?? (plan.isProject ? top : undefined),
     ghdl: ghdl || undefined,
     seconds: rtlSeconds,
+    forLint,
     cancellation: context.cancellation,
   });
   const { texts, otherTops, observations, top: root } = translation;

@@ -9,8 +9,9 @@ import { parseRtlil, plainName, type RtlModule } from "../formats/rtl/rtlil";
 import { parseSyntaxTrees, type Syntax } from "../formats/rtl/syntax-tree";
 import { spanOf, type Outline, type RtlText } from "../formats/rtl/text";
 import { numeral } from "../formats/wording";
+import { misdeclared } from "./declarations";
 import { outlineOf } from "./outline";
-import { explainRefusal, incomplete, type Refusal } from "./refusals";
+import { explainRefusal, refusedOutright, type Refusal } from "./refusals";
 import { runYosys, type YosysLimits, type YosysResult } from "./yosys";
 
 /** A module as written, with what Yosys made of it for each set of parameters. */
@@ -42,12 +43,17 @@ export async function elaborateRtl(
   const refusals: Refusal[] = [];
   const nothing = { sources: [], roots: new Map(), refusals };
   for (let [units, tops] = [texts, roots]; tops.length > 0 && refusals.length < MAX_REFUSALS;) {
-    let refusal = incomplete(units);
+    let refusal = refusedOutright(units);
     if (!refusal) {
       const result = await run(units, tops, limits);
-      if (result.files) return { ...read(units, tops, result.files), refusals };
       if (result.isLate || result.crash) return { ...nothing, stopped: stoppedRun(tops[0], result, limits) };
-      refusal = explainRefusal(result.log, units, tops[0]);
+      const elaborated = result.files && read(units, tops, result.files);
+      refusal = elaborated
+        ? elaborated.sources
+            .flatMap((source) => (source.text.outline ? [] : (misdeclared(source) ?? [])))
+            .at(0)
+        : explainRefusal(result.log, units, tops[0]);
+      if (!refusal) return { ...elaborated!, refusals };
     }
     const { unit: refused } = refusal;
     refusals.push(refusal);

@@ -46,7 +46,9 @@ export function outlineOf(text: RtlText, module: Syntax): Outline {
       const writes = targets.flatMap(({ name, at: own }) =>
         partsOf(name).map((part) => nameAt(part, (own ?? at)?.first ?? 1)),
       );
-      return flow(namesRead(node, targets), writes);
+      // In `{carry, sum} = a + b`, a part that is not read still has a use.
+      const together = targets.length > 1 ? targets.flatMap(({ name }) => partsOf(name)) : [];
+      return flow([...namesRead(node, targets), ...together], writes);
     }
     if (isDeclaration(node)) {
       const isObserved = / output\b/.test(node.flags) || node.attributes.includes("keep");
@@ -60,10 +62,15 @@ export function outlineOf(text: RtlText, module: Syntax): Outline {
     }
     if (type === "FUNCTION") {
       const own = new Set(children.filter(isDeclaration).map(({ name }) => name));
-      return flow(
-        namesRead(node).filter((name) => !own.has(name)),
-        [nameAt(node.name, at?.first ?? 1)],
+      const reads = namesRead(node).filter((name) => !own.has(name));
+      let setsOthers = false;
+      walk(
+        node,
+        (each) =>
+          void (setsOthers ||=
+            ASSIGNMENT.test(each.type) && targetsOf(each.children[0]).some(({ name }) => !own.has(name))),
       );
+      return flow(reads, setsOthers ? [] : [nameAt(node.name, at?.first ?? 1)]);
     }
     if (!/^(MODULE|ALWAYS|INITIAL|BLOCK|CASE|COND[XZ]?|FOR|REPEAT|WHILE|GEN(BLOCK|IF|CASE|FOR))$/.test(type))
       return flow(namesRead(node), []);

@@ -15,7 +15,7 @@ export interface Refusal {
 
 /** Valid Verilog that Yosys 0.55 may take for a syntax error. */
 const UNSUPPORTED = new Set(
-  `wait fork forever force release deassign disable event time realtime tri0 tri1 trireg triand trior while
+  `wait fork forever force release deassign disable event real time realtime tri0 tri1 trireg triand trior while
   pullup pulldown nmos pmos cmos tranif0 tranif1 strong0 strong1 weak0 weak1 pull0 pull1 highz0 highz1 specify ->`.split(
     /\s+/,
   ),
@@ -25,6 +25,12 @@ const UNSUPPORTED_SYSTEM_VERILOG = new Set(
   static assert assume cover property sequence covergroup clocking bind let alias final timeunit timeprecision
   extern ref new null shortreal chandle iff ==? !=? ## |-> |=> unique0 tagged`.split(/\s+/),
 );
+
+const CONSTRUCTS: Partial<Record<string, string>> = {
+  "@": "a wait for an event inside a block",
+  ".": "an interface port or a name in another scope",
+  "'{": "an assignment pattern",
+};
 
 const MISTAKES = [
   /is implicitly declared/,
@@ -39,10 +45,23 @@ const MISTAKES = [
   /^Invalid use of \[a-fxz\?\]|^Digit larger than/,
 ];
 
-/** What is left without a macro or an include may well parse, and be another circuit. */
-export function incomplete(units: readonly RtlText[]): Refusal | undefined {
-  const unit = units.find(({ missing }) => missing);
-  return unit && { unit, remark: unit.missing!, isMistake: false };
+/** What Yosys would accept, and take for another circuit. That includes text that lacks a macro or an include. */
+export function refusedOutright(units: readonly RtlText[]): Refusal | undefined {
+  for (const unit of units) {
+    const { tokens, missing, isSystemVerilog } = unit;
+    if (missing) return { unit, remark: missing, isMistake: false };
+    const isUntimed = (token: string, at: number) =>
+      token === "always" &&
+      (tokens[at + 1] === "#" ||
+        (tokens[at + 1] === "begin" && tokens.slice(at, tokens.indexOf("end", at)).includes("#")));
+    const at = tokens.findIndex(
+      (token, place) => (isSystemVerilog && token === "inside") || isUntimed(token, place),
+    );
+    const what = tokens[at] === "always" ? "an always block that waits for no event" : "'inside'";
+    if (at >= 0)
+      return { unit, remark: remark(spanOf(unit, { first: at, last: at }), what), isMistake: false };
+  }
+  return undefined;
 }
 
 export function explainRefusal(log: string, units: readonly RtlText[], top: RtlText): Refusal {
@@ -65,12 +84,22 @@ export function explainRefusal(log: string, units: readonly RtlText[], top: RtlT
   const lacking = unsupportedIn(unit, token) ?? (isOwn ? undefined : token);
   if (lacking !== undefined) {
     const place = spanOf(unit, { first: lacking, last: lacking });
-    return { unit, remark: remark(place, quote(unit.tokens[lacking])), isMistake: false };
+    return {
+      unit,
+      remark: remark(
+        place,
+        CONSTRUCTS[unit.tokens[lacking]] ??
+          (/^\W+$/.test(unit.tokens[lacking])
+            ? `this use of ${quote(unit.tokens[lacking])}`
+            : quote(unit.tokens[lacking])),
+      ),
+      isMistake: false,
+    };
   }
   const expected = /expecting (.*)/.exec(said)?.[1].replaceAll("TOK_ID", "a name");
   const found = +line > unit.tokens.length ? "the end of the module" : quote(unit.tokens[token]);
   const message =
-    expected && !expected.includes("TOK_")
+    expected && !/[A-Z]_[A-Z]/.test(expected)
       ? `Expected ${expected}, found ${found}.`
       : `Did not expect ${found} here.`;
   return { unit, remark: remark(span, message), isMistake: true };
@@ -94,6 +123,14 @@ function unsupportedIn({ tokens, isSystemVerilog }: RtlText, stop: number): numb
   if (/^(@|\.)$/.test(tokens[stop])) return stop;
   if (!isSystemVerilog) return undefined;
   // A type that Yosys does not know, a cast, a stream, an array as a port, or a label.
+  const statement = tokens.slice(tokens.lastIndexOf(";", stop - 1) + 1, stop);
+  if (
+    tokens[stop] === "=" &&
+    (tokens[stop - 2] === "}" || statement.some((token) => /^(function|task)$/.test(token)))
+  )
+    return stop;
+  if ((tokens[stop] === "," && statement.includes("for")) || (tokens[stop] === ":" && isName(stop - 1)))
+    return stop;
   if (isName(stop - 1) && isName(stop) && !/^(=|<=|[-+*/&|^?:])$/.test(tokens[stop - 2])) return stop - 1;
   return /^('\(?|\[|<<|>>|\+\+|--|[-+*/%&|^]=|automatic|int|bit|var|(un)?signed|packed|default)$/.test(
     tokens[stop],

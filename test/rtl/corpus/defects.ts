@@ -273,6 +273,7 @@ export const DEFECTS: Defect[] = [
     from: "fill_q ? Write : Read",
     to: "fill_q ? Read : Read",
     at: "Yield: state_d",
+    tolerated: "it is a row of a state table",
   },
   {
     file: "dma_engine.sv",

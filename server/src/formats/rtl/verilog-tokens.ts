@@ -1,4 +1,4 @@
-/** The tokens of a Verilog file that synthesis sees: no `translate_off` regions, and no system tasks. */
+/** The tokens of a Verilog file that synthesis sees: no `translate_off` regions, system tasks, or labels and hints that Yosys lacks. */
 import type { Remark } from "../problem";
 import type { SourceFile, Span } from "../source";
 import { Preprocessor, type PreprocessorOptions } from "../verilog/preprocessor";
@@ -42,6 +42,8 @@ class SynthesisView extends Preprocessor {
     for (this.next(); this.kind !== Token.End; this.next()) {
       if (this.isOff) this.missing = undefined;
       else if (this.kind === Token.Word && TASK.test(this.text)) tokens.push(this.skipTask());
+      else if (this.text === ":" && /^end(function|task)$/.test(tokens.at(-1)?.text ?? "")) this.next();
+      else if (this.kind === Token.Word && /^(scalared|vectored)$/.test(this.text)) continue;
       else if (!this.joins(tokens.at(-1))) tokens.push(...this.hints(), this.token(this.spelling()));
     }
     return tokens;
@@ -49,6 +51,7 @@ class SynthesisView extends Preprocessor {
 
   private spelling(): string {
     if (this.kind === Token.Escaped) return `\\${this.text} `;
+    if (this.text === "uwire") return "wire";
     // Any stray character makes the same located error.
     const isStray = this.kind === Token.Invalid || (this.kind === Token.Symbol && /[^!-~]/.test(this.text));
     return isStray ? "$" : this.text.replace(/[^ -~]/g, " ");

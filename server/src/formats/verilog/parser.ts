@@ -36,8 +36,12 @@ export function parseVerilog(file: SourceFile, options: PreprocessorOptions = {}
       while (!tokens.atEnd() && !atModule(tokens)) tokens.advance();
     }
   }
-  const first = modules.find((module) => module.unreadable)?.unreadable ?? skipped;
-  if (first) problems.push(problem("behavioural-code", first, unreadableNote(first, modules)));
+  // A test bench beside a design needs no note.
+  const designs = modules.some(({ ports }) => ports.length > 0)
+    ? modules.filter(({ ports }) => ports.length > 0)
+    : modules;
+  const first = designs.find((module) => module.unreadable)?.unreadable ?? skipped;
+  if (first) problems.push(problem("behavioural-code", first, unreadableNote(first, designs)));
   return { modules, problems };
 }
 

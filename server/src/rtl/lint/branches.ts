@@ -4,7 +4,7 @@ import type { Switch } from "../../formats/rtl/rtlil";
 import type { Syntax } from "../../formats/rtl/syntax-tree";
 import { listed } from "../../formats/wording";
 import { TRUE, type Edge } from "../logic";
-import { has } from "../outline";
+import { ASSIGNMENT, has, namesRead } from "../outline";
 import { itemsOf, type Copy } from "./copies";
 import type { Claim, Judge } from "./judge";
 import type { Guard, Model } from "./model";
@@ -35,7 +35,7 @@ const impossible =
 export function deadBranches(judge: Judge, explained: Set<Syntax>): Problem<"dead-branch">[] {
   const { written } = judge;
   const outcomes = written.nodes.flatMap((node) =>
-    isChoice(node) ? ofChoice(judge, node) : node.type === "CASE" ? ofCase(node) : [],
+    isChoice(node) ? ofChoice(judge, node, explained) : node.type === "CASE" ? ofCase(node) : [],
   );
   const dead = judge.upheld(
     outcomes.filter(({ node }) => written.isOwn(node)),
@@ -59,7 +59,7 @@ export function deadBranches(judge: Judge, explained: Set<Syntax>): Problem<"dea
   });
 }
 
-function ofChoice(judge: Judge, decision: Syntax): Outcome[] {
+function ofChoice(judge: Judge, decision: Syntax, settled: Set<Syntax>): Outcome[] {
   const chain = chainOf(judge, decision);
   const outcome = (kind: Outcome["kind"], keeps: (guard: Guard) => boolean): Outcome => ({
     kind,
@@ -71,9 +71,16 @@ function ofChoice(judge: Judge, decision: Syntax): Outcome[] {
     }),
   });
   // To spell out the last case of a chain is a matter of style, unless a real `else` follows.
+  const isLastRange =
+    chain.length > 1 &&
+    chain.slice(-2).every((each) => /^[LG][TE]$/.test(conditionOf(each).type)) &&
+    isSameSubject(judge, chain.slice(-2)) &&
+    !hasRealElse(judge, chain) &&
+    !isContinued(decision);
+  if (isLastRange) settled.add(conditionOf(decision));
   return [
     outcome("true", () => true),
-    outcome("false", (guard) => !chain.includes(guard.decision)),
+    ...(isLastRange ? [] : [outcome("false", (guard) => !chain.includes(guard.decision))]),
     ...(chain.length > 1 && hasRealElse(judge, chain) ? [outcome("else", () => true)] : []),
   ];
 }
@@ -99,17 +106,41 @@ function chainOf(judge: Judge, decision: Syntax): Syntax[] {
   return previous ? [...chainOf(judge, previous), decision] : [decision];
 }
 
-/** After tests for each value of a signal, an `else` is a default, as harmless as that of a full case. */
-function hasRealElse({ provenance, written }: Judge, chain: Syntax[]): boolean {
-  const [, otherwise] = armsOf(chain[chain.length - 1]);
+function isSameSubject(judge: Judge, [one, other]: Syntax[]): boolean {
+  const [first, second] = [one, other].map((each) =>
+    namesRead(conditionOf(each))
+      .filter((name) => !judge.provenance.isConstant(name))
+      .join(),
+  );
+  return first === second;
+}
+
+function isContinued(decision: Syntax): boolean {
+  const [, otherwise] = armsOf(decision);
   const [first, second] = otherwise ? statementsIn(otherwise) : [];
-  if (!first || (isChoice(first) && !second)) return false;
+  return !!first && !second && isChoice(first);
+}
+
+/**
+ * An `else` that only sets constants or holds a value is as harmless as the default of a full case. So is any after
+ * tests for each value of a signal.
+ */
+function hasRealElse({ provenance }: Judge, chain: Syntax[]): boolean {
+  const last = chain[chain.length - 1];
+  const [, otherwise] = armsOf(last);
+  if (!otherwise || isContinued(last)) return false;
   const testsValue = ({ type, children }: Syntax): boolean =>
     /^(EQ|EQX)$/.test(type)
       ? children.some((child) => provenance.isStatic(child))
       : /_AND$/.test(type) && children.every(testsValue);
-  const isUnknown = written.tokensOf(otherwise!).some((token) => /'s?[bhod]?\s*[xz]/i.test(token));
-  return !isUnknown && !chain.slice(-2).every((each) => testsValue(conditionOf(each)));
+  const isDefensive = (node: Syntax) => {
+    const [target, value] = ASSIGNMENT.test(node.type) ? node.children : [undefined, node];
+    return provenance.isStatic(value) || value.name === target?.name;
+  };
+  return (
+    !statementsIn(otherwise).every(isDefensive) &&
+    !chain.slice(-2).every((each) => testsValue(conditionOf(each)))
+  );
 }
 
 /** A branch that only prints or asserts is there to show that it never runs. */
@@ -126,9 +157,9 @@ function describe(judge: Judge, outcome: Outcome): Problem<"dead-branch"> {
     const own = numbers.length === 1 && numbers[0] === written.lineOf(node);
     return {
       text: own
-        ? written.quoted(placeOf(guards[0]))
+        ? listed(guards.map((guard) => written.quoted(placeOf(guard))))
         : `line${numbers.length > 1 ? "s" : ""} ${listed(numbers.map(String))}`,
-      s: numbers.length > 1 ? "" : "s",
+      s: (own ? guards : numbers).length > 1 ? "" : "s",
     };
   };
   const { text, s } = lines(blamed);

@@ -5,14 +5,14 @@
  */
 import { problem, type Problem } from "../../formats/problem";
 import { bitsOf, isSignal, type Wire } from "../../formats/rtl/rtlil";
-import { walk, type Syntax } from "../../formats/rtl/syntax-tree";
+import { walk } from "../../formats/rtl/syntax-tree";
 import { numeral, quote } from "../../formats/wording";
 import { indexOf } from "../hardware";
 import { not, TRUE, type Edge } from "../logic";
 import { wordOf, type Word } from "../operators";
-import { ASSIGNMENT, has, namesRead, targetsOf } from "../outline";
 import type { Claim, Judge } from "./judge";
 import type { Model } from "./model";
+import { Sizing } from "./sizing";
 
 /** One spare bit is a common margin. */
 const MIN_BITS = 2;
@@ -20,13 +20,11 @@ const MAX_WIDTH = 48;
 
 export function constantBits(judge: Judge): Problem<"constant-bits">[] {
   const { written, copies } = judge;
-  const values = new Map<string, Syntax[]>();
-  for (const node of written.nodes)
-    for (const { name } of ASSIGNMENT.test(node.type) ? targetsOf(node.children[0]) : [])
-      values.set(name, [...(values.get(name) ?? []), node]);
+  const sizing = new Sizing(judge);
   const guesses = [...copies[0].module.wires.values()]
     .filter(
-      (wire) => isSignal(wire) && values.has(wire.name) && isSizedByHand(judge, wire, values.get(wire.name)!),
+      (wire) =>
+        isSignal(wire) && wire.width > MIN_BITS && wire.width <= MAX_WIDTH && sizing.isSizedByHand(wire),
     )
     .flatMap((wire) => boundsToTry(judge, wire).map((bound) => ({ wire, bound })));
   const least = new Map<Wire, number>();
@@ -47,29 +45,6 @@ export function constantBits(judge: Judge): Problem<"constant-bits">[] {
         )
       : [];
   });
-}
-
-/** Whether the width is meant to fit the values. Padding to the width of a bus is deliberate. */
-function isSizedByHand({ provenance }: Judge, wire: Wire, assignments: Syntax[]): boolean {
-  const { name, width, signed, direction } = wire;
-  if (
-    signed ||
-    width <= MIN_BITS ||
-    width > MAX_WIDTH ||
-    !provenance.hasFixedWidth(name) ||
-    provenance.isOpaque(name)
-  )
-    return false;
-  if (assignments.some(({ children: [target] }) => target.name !== name || target.children.length > 0))
-    return false;
-  const values = assignments.map(({ children }) => children[1]);
-  if (values.some((value) => provenance.isStatic(value) && provenance.marksOf(value) !== 0)) return false;
-  const sums = values.filter((value) => !provenance.isStatic(value) && has(value, /^(ADD|SUB|MUL)$/));
-  if (sums.some((sum) => namesRead(sum).includes(name))) return true;
-  if (sums.length > 0)
-    return !values.some((value) => value.type === "CONCAT") && !sums.some((sum) => has(sum, /^CONCAT$/));
-  const isNarrow = (value: Syntax) => value.type === "CONSTANT" && +/\((\d+)\)/.exec(value.flags)![1] < width;
-  return !direction && values.length > 2 && values.every(isNarrow);
 }
 
 /** All ones, and the numbers near those that stand beside the signal in the text. */

@@ -1,10 +1,11 @@
 /** Pairs the syntax of a module with what Yosys made of it. A loop or a function gives one node several copies. */
-import type { Case, RtlCell, RtlModule, Switch } from "../../formats/rtl/rtlil";
+import type { Case, Process, RtlCell, RtlModule, Switch, Sync } from "../../formats/rtl/rtlil";
 import type { Syntax } from "../../formats/rtl/syntax-tree";
 import type { TokenRange } from "../../formats/rtl/text";
 import { Drivers } from "../drivers";
+import { namesRead } from "../outline";
 import { cellTypeOf } from "./provenance";
-import { isItem, isLoop, labelsOf, type Written } from "./written";
+import { armsOf, conditionOf, isIf, isItem, isLoop, labelsOf, statementsIn, type Written } from "./written";
 
 export type Copy = RtlCell | Switch;
 
@@ -25,6 +26,7 @@ export class Copies {
   readonly drivers: Drivers;
   private readonly nodes = new Map<Copy, Syntax>();
   private readonly copies = new Map<Syntax, Copy[]>();
+  private readonly resets = new Map<Case, { decision: Syntax; control: Sync }[]>();
   private readonly users = new Map<RtlCell, { cell: RtlCell; port: number }>();
 
   constructor(
@@ -52,6 +54,7 @@ export class Copies {
       }
     };
     for (const { root } of module.processes.toSorted((a, b) => serial(a) - serial(b))) visit(root);
+    for (const process of module.processes) this.findResets(process);
     for (const [cell, node] of this.nodes) if ("ports" in cell) this.linkOperands(cell, node);
   }
 
@@ -90,6 +93,32 @@ export class Copies {
       inner = outer;
     }
     return undefined;
+  }
+
+  /** The asynchronous resets that Yosys has taken out of the process whose root this is. */
+  resetsOf(root: Case): { decision: Syntax; control: Sync }[] {
+    return this.resets.get(root) ?? [];
+  }
+
+  private findResets({ at, root, syncs }: Process): void {
+    const controls = syncs.filter(({ type }) => type === "high" || type === "low");
+    const process =
+      controls.length > 0
+        ? this.written.nodes.find((node) => node.type === "ALWAYS" && node.at?.first === at?.first)
+        : undefined;
+    const found = [];
+    for (let body = process?.children.at(-1); body;) {
+      const [decision, other] = statementsIn(body);
+      if (!decision || other || !isIf(decision)) break;
+      const names = namesRead(conditionOf(decision));
+      const control = controls.find(
+        ({ signal }) => names.length === 1 && this.module.wireOf[signal[0]]?.name === names[0],
+      );
+      if (!control) break;
+      found.push({ decision, control });
+      body = armsOf(decision)[1];
+    }
+    this.resets.set(root, found);
   }
 
   private add(copy: Copy, node?: Syntax): void {

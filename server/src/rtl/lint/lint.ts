@@ -9,7 +9,7 @@ import { deadBranches } from "./branches";
 import { constantBits } from "./constant-bits";
 import { Judge } from "./judge";
 import { undrivenSignals, unusedSignals } from "./signals";
-import { equalBranches, overriddenAssignments } from "./statements";
+import { cancellingTerms, equalBranches, overriddenAssignments } from "./statements";
 import { redundantTerms } from "./terms";
 import { Written } from "./written";
 
@@ -30,7 +30,7 @@ export function lintRtl(source: RtlSource, sources: Sources, cancellation: Cance
       ...deadBranches(judge, explained),
       ...equalBranches(judge, explained),
     );
-    found.push(...redundantTerms(judge, explained), ...constantBits(judge));
+    found.push(...redundantTerms(judge, explained), ...cancellingTerms(judge), ...constantBits(judge));
   } catch (error) {
     // Lowering meets the same limit, and says so.
     if (!(error instanceof Unsupported)) throw error;

@@ -73,7 +73,14 @@ export class Model extends BitBlaster {
   }
 
   guardsIn(own?: Case): Guard[] {
-    if (!own?.parent) return [];
+    if (!own) return [];
+    if (!own.parent)
+      return this.copies.resetsOf(own).map(({ decision, control }) => ({
+        node: conditionOf(decision),
+        decision,
+        edge: this.value(control.signal[0]) ^ Number(control.type === "high"),
+        isTaken: false,
+      }));
     let guards = this.guards.get(own);
     if (!guards) {
       const decision = this.copies.nodeOf(own.parent);

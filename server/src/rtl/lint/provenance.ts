@@ -1,7 +1,7 @@
 /** Which values in a module its designer fixed, and which another parameter, macro or caller could change. */
-import type { Syntax } from "../../formats/rtl/syntax-tree";
+import { walk, type Syntax } from "../../formats/rtl/syntax-tree";
 import { Mark } from "../../formats/rtl/text";
-import { ASSIGNMENT, isDeclaration, partsOf, targetsOf } from "../outline";
+import { ASSIGNMENT, isDeclaration, namesRead, partsOf, targetsOf } from "../outline";
 import type { Written } from "./written";
 
 /** The Yosys cell that each operator becomes. */
@@ -105,6 +105,10 @@ export class Provenance {
       : children.some((range) => range.children.length > 1 && this.isAdjustable(range));
   }
 
+  isConstant(name: string): boolean {
+    return this.constants.has(name);
+  }
+
   isOpaque(name: string): boolean {
     return this.opaque.has(name);
   }
@@ -115,6 +119,24 @@ export class Provenance {
 
   private markOfName({ name }: Syntax): number {
     return this.constants.get(name) ?? (name.includes("::") ? Mark.Named : 0);
+  }
+
+  /** With a delay, or a signal missing from the list of events, simulation sees more values than the logic has. */
+  private isTimed(assignment: Syntax): boolean {
+    const { written } = this;
+    const { tokens } = written.text;
+    const { at } = assignment;
+    const process = [...written.ancestors(assignment)].find((outer) => outer.type === "ALWAYS");
+    if (process?.children.some(({ type }) => /^(POS|NEG)EDGE$/.test(type))) return false;
+    if (at && tokens.slice(tokens.lastIndexOf(";", at.first), at.last).includes("#")) return true;
+    const events =
+      process?.children.filter((child) => child.type === "EDGE").flatMap((event) => namesRead(event)) ?? [];
+    if (events.length === 0) return false;
+    const known = new Set(events);
+    walk(process!, (node) => {
+      if (ASSIGNMENT.test(node.type)) for (const { name } of targetsOf(node.children[0])) known.add(name);
+    });
+    return namesRead(process!).some((name) => !known.has(name) && !this.constants.has(name));
   }
 
   private spread(node: Syntax): void {
@@ -134,7 +156,7 @@ export class Provenance {
       if (type === "MEMORY") this.resizable.add(`${name}[]`);
     } else if (ASSIGNMENT.test(type)) {
       const [target, value] = children;
-      if (this.isSoft(value) || this.isAdjustable(target) || isConditional())
+      if (this.isSoft(value) || this.isAdjustable(target) || isConditional() || this.isTimed(node))
         for (const each of targetsOf(target)) for (const part of partsOf(each.name)) this.opaque.add(part);
     }
   }

@@ -5,23 +5,14 @@ import { quote } from "../../formats/wording";
 
 /** Names that say so or are meant for a waveform viewer, and the ports that modules have by convention. */
 const MAY_BE_UNUSED = /unused|dummy|debug|dbg|ascii|^_|(^|_)nc$/i;
-const CONVENTIONAL_PORT = /cl(oc)?k|r(e)?se?t|^(vdd|vss|vcc|gnd)/i;
+const CONVENTIONAL_PORT = /cl(oc)?k|reset|(?<![iuo])rst|^(vdd|vss|vcc|gnd)/i;
 
-const AMBA_PORT = /^[hp](prot|strb|sel|enable|size|burst|trans|mastlock|ready|resp|slverr)(_i)?$/i;
-
-/** The ports of a bus come as a set, whether or not a module needs them all. */
-function isOfBus(name: string, signals: Signal[]): boolean {
-  const prefix = /^(.{2,}?_)(?!i$|in$)/i.exec(name.replace(/^(i|in)_(?=.*_)/i, ""))?.[1].toLowerCase();
-  const ports = signals.filter(
-    (port) =>
-      (port.isInput || port.isObserved) &&
-      port.name
-        .replace(/^(i|o|in|out)_(?=.*_)/i, "")
-        .toLowerCase()
-        .startsWith(prefix!),
-  );
-  return AMBA_PORT.test(name) || (prefix !== undefined && ports.length > 3);
-}
+/** The ports of a standard bus come as a set, whether or not a module needs them all. */
+const BUS_PORTS = [
+  /(^|_)(wb\w?|axi\w*|apb|ahb|av[sm]|avalon|obi|tl|bus)_/i,
+  /(^|_)[hp](addr|write|wdata|prot|strb|sel|enable|size|burst|trans|mastlock|ready|resp|slverr)(_i|_in)?$/i,
+  /(^|_)(a[rw]|[wrbt])(prot|cache|lock|qos|region|user|id|len|size|burst|strb|last|keep|dest|resp)(_i)?$/i,
+];
 
 /** A dead signal that only feeds another is listed under that one. */
 export function unusedSignals(
@@ -39,7 +30,7 @@ export function unusedSignals(
   const isWanted = ({ name, isObserved, isInput }: Signal) =>
     isObserved ||
     MAY_BE_UNUSED.test(name) ||
-    (isInput && (CONVENTIONAL_PORT.test(name) || isOfBus(name, signals)));
+    (isInput && (CONVENTIONAL_PORT.test(name) || BUS_PORTS.some((port) => port.test(name))));
   const live = feeding([
     ...unseen,
     ...signals.filter(isWanted).map(({ name }) => name),

@@ -1,4 +1,4 @@
-/** The redundancy that the text alone proves: an assignment that a later one always overrides, and equal branches. */
+/** The redundancy that the text alone proves: an assignment that a later one always overrides, equal branches, and terms that cancel. */
 import { problem, remark, type Problem } from "../../formats/problem";
 import { walk, type Syntax } from "../../formats/rtl/syntax-tree";
 import { Mark } from "../../formats/rtl/text";
@@ -45,21 +45,25 @@ function overriddenBy({ written, provenance }: Judge, last: Syntax, earlier: Syn
     walk(statement, (node) => void (isAssignment(node) && targets.push(node.children[0])));
     return has(statement, /^[TF]CALL$/) || namesRead(statement, targets).includes(name);
   };
-  // With a delay, both values are seen in simulation.
-  const isDelayed = (node: Syntax) => written.tokensOf(node).includes("#");
+  // With delays that differ, both values are seen in simulation.
+  const isDelayed = (node: Syntax) => {
+    const tokens = written.text.tokens.slice(node.at!.first, last.at!.last);
+    const delays = tokens.flatMap((token, at) => (token === "#" ? `${tokens[at - 1]}${tokens[at + 1]}` : []));
+    return (
+      delays.length > 0 &&
+      !(
+        delays.every((each) => each === delays[0]) &&
+        [node, last].every((each) => written.tokensOf(each).join("").includes("<=#"))
+      )
+    );
+  };
   const losers: Syntax[] = [];
   let after = last;
   for (const statement of earlier.toReversed()) {
     if (last.type === "ASSIGN_EQ" && isRead(after)) break;
     if (last.type === "ASSIGN_EQ" && !isAssignment(statement) && isRead(statement)) break;
     walk(statement, (node) => {
-      if (
-        node.type !== last.type ||
-        !isAssignment(node) ||
-        !written.isOwn(node) ||
-        isDelayed(node) !== isDelayed(last)
-      )
-        return;
+      if (node.type !== last.type || !isAssignment(node) || !written.isOwn(node) || isDelayed(node)) return;
       const [own, value] = node.children;
       const isCovered =
         own.name === target.name && (target.children.length === 0 || spelling(own) === spelling(target));
@@ -71,7 +75,10 @@ function overriddenBy({ written, provenance }: Judge, last: Syntax, earlier: Syn
   return losers;
 }
 
-/** The last branch of a chain is often spelt out though it equals the default, so only a lone choice counts. */
+/**
+ * The last branch of a chain is often spelt out though it equals the default, and so is each row of a state table. An
+ * asynchronous load differs from the clock's in when it acts.
+ */
 export function equalBranches({ written, provenance }: Judge, explained: ReadonlySet<Syntax>): Found[] {
   return written.nodes.filter(isChoice).flatMap((choice) => {
     const condition = conditionOf(choice);
@@ -79,6 +86,14 @@ export function equalBranches({ written, provenance }: Judge, explained: Readonl
     if (!second || explained.has(condition) || !written.isOwn(condition) || provenance.isStatic(condition))
       return [];
     if (written.previousInChain(choice) || written.marksOf(choice) & Mark.Conditional) return [];
+    const around = [...written.ancestors(choice)];
+    const values = statementsIn(first).map((each) => (isAssignment(each) ? each.children[1] : each));
+    const isState = values.every((value) => provenance.isStatic(value) && provenance.marksOf(value) !== 0);
+    if (isState && around.some((outer) => outer.type === "CASE" && !isChoice(outer))) return [];
+    const edges = around.flatMap(({ children }) =>
+      children.filter(({ type }) => /^(POS|NEG)EDGE$/.test(type)),
+    );
+    if (edges.some((edge) => namesRead(condition).includes(edge.children[0].name))) return [];
     const [one, other] = [first, second].map((arm) =>
       statementsIn(arm)
         .map((statement) => spelt(statement))
@@ -93,6 +108,24 @@ export function equalBranches({ written, provenance }: Judge, explained: Readonl
       "redundant-fault",
       written.spanOf(condition),
       "This condition never matters: both branches are the same.",
+    );
+  });
+}
+
+/** The same signal twice in one chain of XORs. */
+export function cancellingTerms({ written, provenance }: Judge): Found[] {
+  const isXor = (node?: Syntax) => node?.type === "BIT_XOR";
+  const termsOf = (node: Syntax): Syntax[] => (isXor(node) ? node.children.flatMap(termsOf) : [node]);
+  return written.nodes.flatMap((node) => {
+    const terms =
+      isXor(node) && !isXor(written.parentOf(node)) && written.marksOf(node) === 0 ? termsOf(node) : [];
+    const names = terms.filter((term) => term.type === "IDENTIFIER" && !provenance.isStatic(term));
+    const again = names.find((term, at) => names.slice(0, at).some((other) => sameShape([term], [other])));
+    if (!again) return [];
+    return problem(
+      "redundant-fault",
+      written.spanOf(again),
+      `${written.quoted(again)} is in this XOR twice, and so cancels out.`,
     );
   });
 }

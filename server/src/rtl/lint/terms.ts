@@ -4,7 +4,7 @@
  */
 import { problem, type Problem } from "../../formats/problem";
 import type { RtlCell } from "../../formats/rtl/rtlil";
-import type { Syntax } from "../../formats/rtl/syntax-tree";
+import { walk, type Syntax } from "../../formats/rtl/syntax-tree";
 import { listed, quote } from "../../formats/wording";
 import { not, TRUE, type Edge } from "../logic";
 import { extend, type Word } from "../operators";
@@ -34,7 +34,11 @@ export function redundantTerms(judge: Judge, explained: ReadonlySet<Syntax>): Fo
   const tests = open.flatMap((node) => [0, 1].map((value) => ({ node, value })));
   const fixed = judge.upheld(tests, ({ node, value }) => always(node, value));
   // One end of a range is often the end of the type too, as in `x >= 0 && x < 10`.
-  const isRangeEnd = (node: Syntax) => isRelation(node) && isJunction(written.parentOf(node)!);
+  const isRangeEnd = (node: Syntax) => {
+    let relations = 0;
+    walk(rootOf(node), (each) => void (relations += Number(isRelation(each))));
+    return isRelation(node) && relations > 1;
+  };
   const constants = fixed.filter(({ node }) => !isRangeEnd(node) && written.isOwn(node));
   const done = new Set<Syntax>();
   const isFirst = (node: Syntax) => done.size < done.add(rootOf(node)).size;

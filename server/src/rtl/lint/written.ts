@@ -71,7 +71,7 @@ export class Written {
   }
 
   /** The node's tokens, with the brackets that Yosys leaves out of its place. */
-  rangeOf({ at }: Syntax): TokenRange | undefined {
+  rangeOf({ at, type }: Syntax): TokenRange | undefined {
     if (!at) return undefined;
     const { tokens } = this.text;
     let { first, last } = at;
@@ -81,7 +81,8 @@ export class Written {
     for (let token = first; token <= last; token++) count(tokens[token]);
     while (open > 0 && last + 1 < tokens.length) count(tokens[++last]);
     while (unopened > 0 && first > 0) if (/[([{]$/.test(tokens[--first])) unopened--;
-    return { first, last };
+    const isBare = type === "CONCAT" && tokens[first - 1] === "{" && tokens[last + 1] === "}";
+    return isBare ? { first: first - 1, last: last + 1 } : { first, last };
   }
 
   tokensOf(node: Syntax): string[] {
