@@ -13,6 +13,7 @@ export interface BenchCell {
   d?: NetPath;
   /** In their place, a register of RTL: the bench assigns it, and checks it after an edge of the input `clock`. */
   variable?: NetPath;
+  isBit?: boolean;
   clock?: number;
 }
 
@@ -72,7 +73,7 @@ function check(got: string, expected: string, pattern: string, where: string, ..
 }
 
 /**
- * Don't-care inputs and cells get 0, and an undriven bidirectional pin floats. Ports that the tests do not
+ * Don't-care inputs and cells get 0, and a bidirectional pin is driven weakly, so that the design wins. Ports that the tests do not
  * name stay open. A position in a chain counts from 0 at the scan output. Throws if a name is no port.
  */
 export function formatTestBench(set: BenchTestSet, design: BenchDesign): string {
@@ -195,6 +196,10 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
   const clocked = serial.length > 0 || flops.length === 0;
   const run = [
     "failures = 0;",
+    // A bit that never matters is no flop of ours, but as an x it could spoil a comparison.
+    ...new Set(
+      flops.flatMap(({ variable, isBit }) => (isBit ? `${reference(variable!.slice(0, -1))} = 0;` : [])),
+    ),
     ...tests.flatMap((test, index) => [
       `pattern = ${index};`,
       ...prepare(test, tests[index - 1]),
@@ -230,7 +235,10 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
       ...ports.map(
         ({ range }, index) => `wire ${range ? `[${range.left}:${range.right}] ` : ""}port${index};`,
       ),
-      ...inputs.map(({ name }, input) => `assign ${portBit(name).net} = stimulus[${input}];`),
+      ...inputs.map(
+        ({ name }, input) =>
+          `assign ${floats[input] ? "(weak0, weak1) " : ""}${portBit(name).net} = stimulus[${input}];`,
+      ),
       "",
       `${identifier(top)} dut (`,
       ...indent(
@@ -245,7 +253,7 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
         ? task(
             "assign_state",
             [],
-            variables.map(({ net, state }) => `{${net}} = ${state};`),
+            variables.map(({ net, state }) => `${net} = ${state};`),
           )
         : []),
       ...measure,

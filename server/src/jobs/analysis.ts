@@ -102,7 +102,9 @@ export async function analyzeDesign(
   const answers = kept?.answers ?? new Uint8Array(2 * circuit.type.length);
   const constantsNow = constantFinder(design, team, answers);
   const onGates = (find: () => Observation[]) =>
-    design.rtl?.netlists.length === 0 ? [] : find().filter((each) => concernsDesigner(design, each));
+    design.rtl?.netlists.length === 0 && design.rtl.lowered.length > 0
+      ? []
+      : find().filter((each) => concernsDesigner(design, each));
   const explain = (verdicts: Uint8Array, constants: Constants) => [
     ...design.observations,
     ...(grades?.observations ?? []),

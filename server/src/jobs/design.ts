@@ -177,6 +177,8 @@ const TRUE_OF_RTL = new Set<RuleId>([
 
 /** In RTL the gates are ours, so their redundancy and their clocking are not the designer's doing. */
 export function concernsDesigner({ rtl }: Reading, { rule, start }: Observation): boolean {
+  // Hints are kept where the gates are still those of the text.
+  if (rtl?.lowered.length === 0 && RULES[rule].severity === "hint") return true;
   return (
     !rtl || TRUE_OF_RTL.has(rule) || rtl.netlists.some((span) => span.start <= start && start < span.end)
   );

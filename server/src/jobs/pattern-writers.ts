@@ -147,7 +147,11 @@ function probeFlops(set: BenchTestSet, circuit: Circuit, member: Member, pattern
   set.chains[0].cells.forEach((cell, at) => {
     const { q: own, qn: inverse, d: data, clock } = flops[at];
     if (own?.isVariable)
-      Object.assign(cell, { variable: own.path.flatMap(partsOf), clock: isClocked[at] ? clock : undefined });
+      Object.assign(cell, {
+        variable: own.path.flatMap(partsOf),
+        isBit: typeof own.path.at(-1) === "number",
+        clock: isClocked[at] ? clock : undefined,
+      });
     else Object.assign(cell, { q: own?.path, qn: inverse?.path, d: data?.path });
   });
   set.tests.forEach((test, index) => {

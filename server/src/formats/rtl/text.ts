@@ -45,6 +45,8 @@ export interface RtlText extends Span {
   missing?: Remark;
   /** Given by a front end whose tokens do not show what the user wrote. */
   outline?: Outline;
+  /** By the same: the registers that count, between bounds that no setting changes. */
+  counters?: string[];
 }
 
 export interface Signal extends Name {

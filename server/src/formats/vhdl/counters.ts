@@ -1,21 +1,12 @@
-/**
- * The lint looks for bits that are always 0 in what is written as a counter, and GHDL's netlist hides that form. A task
- * that nothing calls shows it again, and makes no hardware.
- */
-import { Mark } from "../../formats/rtl/text";
+/** The lint looks for bits that are always 0 in what is written as a counter, and GHDL's netlist hides that form. */
 import type { Dependence } from "./dependence";
 import type { Scope } from "./scope";
 import { childrenOf, type Statement } from "./syntax";
 import { hasEdge } from "./terms";
-import { identifier, temporary, type TextBuilder } from "./text-builder";
+import { identifier } from "./text-builder";
 
 /** `registers` are the names of the vectors in the circuit that are flops. */
-export function writeCounters(
-  scope: Scope,
-  dependence: Dependence,
-  registers: ReadonlySet<string>,
-  out: TextBuilder,
-): void {
+export function countersOf(scope: Scope, dependence: Dependence, registers: ReadonlySet<string>): string[] {
   const counters = new Set<string>();
   const adjustable = new Set<string>();
 
@@ -45,12 +36,7 @@ export function writeCounters(
   }
 
   for (const statement of scope.architecture.body) visit(statement, false, false);
-  const names = [...counters].filter((name) => registers.has(name) && !adjustable.has(name));
-  const counts = names.map((name) => `${name} = ${name} + 1'b1 ;`).join(" ");
-  if (counts)
-    out.write(
-      `task ${temporary("counters")} ; begin ${counts} end endtask`,
-      scope.entity.name,
-      Mark.Generated,
-    );
+  return [...counters]
+    .filter((name) => registers.has(name) && !adjustable.has(name))
+    .map((name) => name.replace(/^\\/, ""));
 }

@@ -1,6 +1,6 @@
 /** GHDL's netlist as the texts that Yosys reads, one for each entity and set of generics. */
 import { Mark, type RtlText } from "../../formats/rtl/text";
-import { writeCounters } from "./counters";
+import { countersOf } from "./counters";
 import { Dependence } from "./dependence";
 import type { GhdlModule } from "./ghdl-netlist";
 import { ModuleWriter, type Interface } from "./module";
@@ -42,7 +42,6 @@ export function translate(
     const twin = probed.find((each) => each.name === module.name);
     if (twin) {
       new ShadowWriter(scope, dependence, new Probes(twin), out).write();
-      writeCounters(scope, dependence, registers, out);
     }
     out.write("endmodule", entity.name, Mark.Generated);
     return {
@@ -60,6 +59,7 @@ export function translate(
       unseen: namesIn(file.skipped).map(({ text }) => scope.spelling(text)),
       loaded: [],
       outline: outlineOf(scope),
+      counters: countersOf(scope, dependence, registers),
     };
   });
 }

@@ -30,6 +30,8 @@ export class Sizing {
       provenance.isOpaque(name)
     )
       return false;
+    const { counters } = this.judge.written.text;
+    if (counters) return counters.includes(name);
     if (own.some(({ children: [target] }) => target.name !== name || target.children.length > 0))
       return false;
     const values = own.flatMap(({ children }) => this.choicesOf(children[1], name));

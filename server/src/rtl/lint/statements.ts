@@ -114,6 +114,8 @@ export function equalBranches({ written, provenance }: Judge, explained: Readonl
 
 /** The same signal twice in one chain of XORs. */
 export function cancellingTerms({ written, provenance }: Judge): Found[] {
+  // A front end may write an XOR only to say what a statement reads.
+  if (written.text.outline) return [];
   const isXor = (node?: Syntax) => node?.type === "BIT_XOR";
   const termsOf = (node: Syntax): Syntax[] => (isXor(node) ? node.children.flatMap(termsOf) : [node]);
   return written.nodes.flatMap((node) => {
