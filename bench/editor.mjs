@@ -27,7 +27,7 @@ const IDLE_HOVERS = 300;
 const reference = readReference();
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 
-let pick;
+let { pick } = generator(Number(options.seed));
 
 function readNetlist(name) {
   const path = join(CORPUS, reference.get(name).file);

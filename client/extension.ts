@@ -2,12 +2,13 @@ import * as vscode from "vscode";
 import { FAIL_LOG_LANGUAGE } from "../server/src/lsp/diagnosis-protocol";
 import { registerCommands } from "./commands";
 import { registerDiagnosis } from "./diagnosis/commands";
+import { useOwnGrammarsAsFallback } from "./language-fallback";
 import { showPackedNetlists } from "./packed-netlists";
 import { servePatternFiles } from "./pattern-files";
 import { provideReports } from "./reports";
 import { isNetlist, Session } from "./session";
 import { showStatusBar } from "./status-bar";
-import { useOwnGrammarsAsFallback } from "./language-fallback";
+import { registerWalkthrough } from "./walkthrough";
 
 let session: Session | undefined;
 
@@ -24,6 +25,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showStatusBar(started),
     servePatternFiles(started),
     registerDiagnosis(started),
+    registerWalkthrough(context),
     ...registerCommands(started),
     vscode.workspace.onDidOpenTextDocument(startFor),
   );

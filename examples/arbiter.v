@@ -17,7 +17,7 @@ module arbiter (
   and (grant[2], enable, third);
 
   // Whenever two requests overlap, one of them is granted anyway.
-  // Delete `overlap` from the last gate, then its own line, and the warning goes.
+  // The quick fix on `overlap` removes it, and the warning goes.
   and (overlap, enable, request[1], request[2]);
   or  (busy, grant[0], grant[1], grant[2], overlap);
 endmodule

@@ -1,5 +1,7 @@
-// Takes the docs' pictures from the packaged extension: npm run screenshot
+// Takes the docs' pictures from the packaged extension, and draws its icon: npm run screenshot
+import { pathToFileURL } from "node:url";
 import { openWorkbench, sights } from "./harness/index.mjs";
+import { launchBrowser } from "./harness/launch.mjs";
 import { EXAMPLES, inProject, lineOf, VSIX } from "./project.mjs";
 
 const settings = {
@@ -39,6 +41,12 @@ async function drag(page, from, to) {
   await page.mouse.move(...to, { steps: 4 });
   await page.mouse.up();
 }
+
+const browser = await launchBrowser();
+const sheet = await browser.newPage({ viewport: { width: 256, height: 256 } });
+await sheet.goto(pathToFileURL(inProject("media/icon.svg")).href);
+await sheet.screenshot({ path: inProject("media/icon.png"), omitBackground: true });
+await browser.close();
 
 await take("screenshot", { width: 940, height: 880 }, async ({ page, openFile, runCommand, hover }) => {
   await openFile("arbiter.v");

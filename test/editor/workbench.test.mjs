@@ -152,6 +152,38 @@ describe("Quick fixes in the workbench", () => {
   });
 });
 
+describe("The walkthrough", () => {
+  let user;
+  before(
+    async () =>
+      (user = await openWorkbench({
+        vsix: [VSIX],
+        folder: EXAMPLES,
+        viewport: { width: 1600, height: 900 },
+      })),
+  );
+  after(() => user?.close());
+
+  it("goes from a redundancy to its fix, to tests, to a diagnosis", async () => {
+    const see = sights(user.page);
+    const take = async (step, button) => {
+      const row = user.page.locator(".getting-started-step", { hasText: step });
+      await row.locator(".step-title").click();
+      await row.getByRole("button", { name: button, exact: true }).click();
+    };
+    await user.runCommand("FaultLens: Get Started");
+    await take("Find a redundancy", "Open the Example");
+    await see.squiggles("warning").first().waitFor();
+    await take("Remove it", "Remove the Redundancy");
+    await see.status("100.00% fault coverage").waitFor();
+    await take("Generate tests", "Generate Tests");
+    await see.message("100.00% test coverage").waitFor();
+    await take("Diagnose a virtual chip", "Diagnose a Virtual Chip");
+    await see.row("1. ").waitFor();
+    if (process.env.SHOT) await user.page.screenshot({ path: process.env.SHOT });
+  });
+});
+
 describe("Beside another Verilog extension", () => {
   let other, user;
   before(async () => {

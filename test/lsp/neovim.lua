@@ -1,7 +1,5 @@
--- Attaches the server to the open buffer, and prints what Neovim then knows as JSON.
+-- Prints what Neovim knows of the open buffer as JSON.
 local ok, failure = pcall(function()
-  local client = vim.lsp.start_client({ cmd = { vim.env.NODE, vim.env.CLI, "lsp", "--stdio" } })
-  vim.lsp.buf_attach_client(0, client)
   assert(vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end), "No diagnostic came.")
   local found = vim.diagnostic.get(0)[1]
   local answers = vim.lsp.buf_request_sync(0, "textDocument/hover", {
@@ -11,7 +9,7 @@ local ok, failure = pcall(function()
   io.stdout:write(vim.fn.json_encode({
     rule = found.code,
     line = vim.fn.getline(found.lnum + 1),
-    hover = answers[client].result.contents.value,
+    hover = answers[next(answers)].result.contents.value,
   }))
 end)
 if not ok then io.stderr:write(failure) end

@@ -146,6 +146,7 @@ describe("is silent on", () => {
     ["a product that is wider before it is clamped", "always @* begin q = n * n; if (q > 15) q = 15; end"],
     ["a product that its width sizes", "always @* q = (n * n) >> 4;"],
     ["a sum in a condition", "always @* q = n - s == 0 ? 1 : 0;"],
+    ["another name for a signal", "wire [1:0] low = n[1:0];"],
     ["a carry that is dropped", `wire carry, sum; assign {carry, sum} = a + b; ${comb("y = sum;")}`],
     ["the last of a chain of ranges", comb("if (n <= 7) y = a; else if (n <= 15) y = b;")],
     [

@@ -17,6 +17,8 @@ export interface HoverExtras {
 }
 
 const MAX_NOTES = 8;
+/** Beyond this, the exact class would seldom come in time, and every hover would wait for it. */
+const MAX_NODES = 50_000;
 
 export async function hoverExtras(
   queries: Queries,
@@ -27,6 +29,7 @@ export async function hoverExtras(
   uriOf: (path: string) => string,
 ): Promise<HoverExtras> {
   const { circuit, faultList, status } = results;
+  if (circuit.type.length > MAX_NODES) return { why: [] };
   const classes = await queries.ask(uri, token, equivalentsJob, faults, () => ({
     graph: graphOf(circuit),
     faultList,

@@ -48,7 +48,11 @@ export function outlineOf(text: RtlText, module: Syntax): Outline {
       );
       // In `{carry, sum} = a + b`, a part that is not read still has a use.
       const together = targets.length > 1 ? targets.flatMap(({ name }) => partsOf(name)) : [];
-      return flow([...namesRead(node, targets), ...together], writes);
+      return flow(
+        [...namesRead(node, targets), ...together],
+        writes,
+        type === "ASSIGN" && children[1].type === "IDENTIFIER" && namesRead(children[1]).length === 1,
+      );
     }
     if (isDeclaration(node)) {
       const isObserved = / output\b/.test(node.flags) || node.attributes.includes("keep");
@@ -88,8 +92,8 @@ export function outlineOf(text: RtlText, module: Syntax): Outline {
     return writes;
   }
 
-  function flow(reads: string[], writes: Name[]): Name[] {
-    if (reads.length > 0 || writes.length > 0) outline.flows.push({ reads, writes } satisfies Flow);
+  function flow(reads: string[], writes: Name[], isAlias = false): Name[] {
+    if (reads.length > 0 || writes.length > 0) outline.flows.push({ reads, writes, isAlias } satisfies Flow);
     return writes;
   }
 

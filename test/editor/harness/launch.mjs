@@ -13,9 +13,13 @@ const CHROMIUM_ARGS = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
 
+export function launchBrowser() {
+  const executablePath = findProgram(["chromium", "chromium-browser", "google-chrome"], "chromium");
+  return chromium.launch({ executablePath, args: CHROMIUM_ARGS });
+}
+
 /** Starts code-server on a fresh profile, and a browser whose page is still blank. */
 export async function launch({ vsix = [], folder, settings, viewport = { width: 1280, height: 800 } }) {
-  const executablePath = findProgram(["chromium", "chromium-browser", "google-chrome"], "chromium");
   const profile = await createProfile({ folder, settings });
   let server, browser, closing;
 
@@ -32,7 +36,7 @@ export async function launch({ vsix = [], folder, settings, viewport = { width: 
 
   try {
     server = await startCodeServer(profile, vsix);
-    browser = await chromium.launch({ executablePath, args: CHROMIUM_ARGS });
+    browser = await launchBrowser();
     const page = await browser.newPage({ viewport, locale: "en-US" });
     return { page, profile, url: server.url, close };
   } catch (error) {

@@ -59,6 +59,8 @@ export interface Signal extends Name {
 export interface Flow {
   reads: string[];
   writes: Name[];
+  /** It only gives a signal, or a part of one, another name. */
+  isAlias?: boolean;
 }
 
 /** A module as it is written, whatever its parameters. */

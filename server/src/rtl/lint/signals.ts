@@ -36,10 +36,13 @@ export function unusedSignals(
     ...signals.filter(isWanted).map(({ name }) => name),
     ...flows.flatMap(({ reads, writes }) => (writes.length === 0 ? reads : [])),
   ]);
-  // A signal that is only tied to a constant holds no logic.
+  // A signal that is only tied to a constant holds no logic, nor does another name for one.
+  const aliases = new Set(
+    flows.flatMap(({ writes, isAlias }) => (isAlias ? writes.map(({ name }) => name) : [])),
+  );
   const declared = new Set(signals.map(({ name }) => name));
   const hasLogic = ({ name, isInput }: Signal) =>
-    isInput || [...(sources.get(name) ?? [])].some((source) => declared.has(source));
+    isInput || (!aliases.has(name) && [...(sources.get(name) ?? [])].some((source) => declared.has(source)));
   const dead = [
     ...new Map(
       signals
