@@ -46,7 +46,9 @@ export function registerWalkthrough({
       vscode.commands.executeCommand("workbench.action.openWalkthrough", `${extension.id}#start`),
     ),
     vscode.commands.registerCommand("faultlens.takeStep", (step: string) =>
-      take(STEPS[step]).catch((error: Error) => showError(error.message)),
+      take(STEPS[step])
+        .then(() => vscode.commands.executeCommand("setContext", `faultlens.took.${step}`, true))
+        .catch((error: Error) => showError(error.message)),
     ),
   );
 }

@@ -175,12 +175,11 @@ describe("The walkthrough", () => {
     await take("Find a redundancy", "Open the Example");
     await see.squiggles("warning").first().waitFor();
     await take("Remove it", "Remove the Redundancy");
-    await see.status("100.00% fault coverage").waitFor();
+    await see.lens("100.00% fault coverage").waitFor();
     await take("Generate tests", "Generate Tests");
     await see.message("100.00% test coverage").waitFor();
     await take("Diagnose a virtual chip", "Diagnose a Virtual Chip");
     await see.row("1. ").waitFor();
-    if (process.env.SHOT) await user.page.screenshot({ path: process.env.SHOT });
   });
 });
 

@@ -77,7 +77,12 @@ export function gestures(page) {
     // On a busy machine the menu does not always open at the first key press.
     for (let attempt = 1; ; attempt++) {
       await goToLine(line, column);
-      await page.locator(`${EDITOR} [class*="lightbulb"]:visible`).first().waitFor();
+      // The editor does not always draw its light bulb, so this only gives the server time.
+      await page
+        .locator(`${EDITOR} [class*="lightbulb"]:visible`)
+        .first()
+        .waitFor({ timeout: 3000 })
+        .catch(() => {});
       await page.keyboard.press("ControlOrMeta+.");
       try {
         await page.locator(".action-widget", { hasText: title }).waitFor({ timeout: 3000 });
