@@ -4,7 +4,7 @@ import type { StatusParams } from "../server/src/lsp/protocol";
 import { shortfalls } from "../server/src/lsp/shortfalls";
 import { isNetlist, type Session } from "./session";
 
-/** Progress and coverage of the active netlist or its patterns. It stays away from other files, RTL included. */
+/** Progress and coverage of the active netlist or its patterns. It also tells the palette which commands apply. */
 export function showStatusBar(session: Session): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left, 10);
   item.name = "FaultLens";
@@ -12,6 +12,19 @@ export function showStatusBar(session: Session): vscode.Disposable {
     const document = vscode.window.activeTextEditor?.document;
     const status =
       document && (isNetlist(document) ? session.statusOf(document.uri) : session.graderOf(document.uri));
+    const own = document && isNetlist(document) ? status : undefined;
+    // While the analysis runs, the design is most likely what it was.
+    if (own?.state !== "analysing") {
+      const kind =
+        own?.state === "done"
+          ? own.summary.isRtl
+            ? "rtl"
+            : "netlist"
+          : own?.state === "stale"
+            ? "netlist"
+            : undefined;
+      void vscode.commands.executeCommand("setContext", "faultlens.design", kind);
+    }
     const look = status && describe(status);
     if (!look) return item.hide();
     Object.assign(item, look).show();

@@ -1,14 +1,7 @@
-import { InvalidArgumentError, Option } from "commander";
-import { parsePosition, type Position } from "../jobs/fault-choice";
+import { Option } from "commander";
 import { fixJob } from "../jobs/fix";
 import { formatFix } from "../jobs/fix-text";
-import { conflictLimitOption, jobCommand } from "./job-command";
-
-function place(text: string): Position {
-  const position = parsePosition(text);
-  if (!position) throw new InvalidArgumentError("Expected [FILE:]LINE[:COLUMN].");
-  return position;
-}
+import { conflictLimitOption, jobCommand, place } from "./job-command";
 
 export const fixCommand = jobCommand(
   fixJob,

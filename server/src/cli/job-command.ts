@@ -3,6 +3,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { RULE_IDS } from "../findings/rules";
 import { splitDefine } from "../formats/file-list";
 import { InputError } from "../jobs/errors";
+import { parsePosition, type Position } from "../jobs/fault-choice";
 import { Files } from "../jobs/files";
 import { runJob, type Job } from "../jobs/job";
 import { DEFAULTS, RTL_MODES, SCAN_MODES } from "../jobs/options";
@@ -24,6 +25,12 @@ export function numberUpTo(most: number): (text: string) => number {
       throw new InvalidArgumentError(`Expected a number from 0 to ${most}.`);
     return value;
   };
+}
+
+export function place(text: string): Position {
+  const position = parsePosition(text);
+  if (!position) throw new InvalidArgumentError("Expected [FILE:]LINE[:COLUMN].");
+  return position;
 }
 
 function collectRule(text: string, earlier: Record<string, string> = {}): Record<string, string> {

@@ -1,15 +1,8 @@
-import { InvalidArgumentError, Option } from "commander";
-import { parsePosition, type Position } from "../jobs/fault-choice";
+import { Option } from "commander";
 import { testPointsJob } from "../jobs/test-points";
 import { TEST_POINT_DEFAULTS as DEFAULTS } from "../jobs/test-points-api";
 import { formatTestPoints } from "../jobs/test-points-text";
-import { conflictLimitOption, jobCommand, numberUpTo, wholeNumber } from "./job-command";
-
-function place(text: string): Position {
-  const position = parsePosition(text);
-  if (!position) throw new InvalidArgumentError("Expected [FILE:]LINE[:COLUMN].");
-  return position;
-}
+import { conflictLimitOption, jobCommand, numberUpTo, place, wholeNumber } from "./job-command";
 
 export const testPointsCommand = jobCommand(
   testPointsJob,

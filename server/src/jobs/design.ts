@@ -200,6 +200,14 @@ export function requireCircuit(reading: Reading): Design {
     : errorIn(reading.sources.files[0].path, "This file holds no circuit.");
 }
 
+/** For the jobs that work on gate-level text alone. */
+export function requireNetlist(reading: Reading): Design {
+  const rtl = !hasCircuit(reading) && reading.observations.find(({ rule }) => rule === "behavioural-code");
+  if (!rtl) return requireCircuit(reading);
+  const message = `${rtl.message} This command takes a netlist; synthesise RTL first.`;
+  return requireCircuit({ ...reading, observations: [{ ...rtl, message }] });
+}
+
 /** `work` is the number of gate evaluations ahead, where the length of the text does not tell. */
 export function teamFor({ circuit, settings, isLarge }: Design, context: JobContext<never>, work = 0): Team {
   return new Team(circuit, startHelpers(settings.threads, isLarge || work > 2e9), context.cancellation);

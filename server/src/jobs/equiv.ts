@@ -7,7 +7,7 @@ import { quote } from "../formats/wording";
 import { loadSolver } from "../logic/solver";
 import { Random } from "../simulation/random";
 import type { NetlistOptions } from "./api";
-import { readNetlist, requireCircuit, type Design } from "./design";
+import { readNetlist, requireNetlist, type Design } from "./design";
 import type { EquivOptions, EquivReport } from "./equiv-api";
 import { errorIn, InputError } from "./errors";
 import type { Job, JobContext } from "./job";
@@ -33,7 +33,7 @@ export const equivJob: Job<EquivOptions, EquivReport> = {
     // Behavioural modules stay black boxes, which are alike only if their text is.
     const read = (given: NetlistOptions) => {
       const options = { ...given, ...ALL_SCANNED };
-      const design = requireCircuit(readNetlist(options, context));
+      const design = requireNetlist(readNetlist(options, context));
       return { design, side: describeSide(design, () => readSyntax(options, context).modules) };
     };
     const a = read(first);

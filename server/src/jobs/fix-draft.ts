@@ -21,7 +21,7 @@ import { Revision } from "../repair/revision";
 import { Round } from "../repair/round";
 import { analyzeDesign, type Analysis } from "./analysis";
 import type { NetlistOptions } from "./api";
-import { readNetlist, requireCircuit, teamFor, type Design } from "./design";
+import { readNetlist, requireNetlist, teamFor, type Design } from "./design";
 import type { JobContext } from "./job";
 import { isVerilogPath } from "./search";
 import { readSyntax, type Syntax } from "./syntax";
@@ -61,7 +61,7 @@ export class Draft {
     private readonly context: JobContext<never>,
     edited?: { first: Draft; revisions: Map<string, Revision>; precedent?: Precedent },
   ) {
-    this.design = requireCircuit(readNetlist(options, context));
+    this.design = requireNetlist(readNetlist(options, context));
     this.syntax = readSyntax(options, context);
     this.first = edited?.first ?? this;
     this.revisions = edited?.revisions ?? new Map();

@@ -245,6 +245,7 @@ function stateOf({ results, failure }: Inspection, folder: string): State {
     coverage: coverageOf(faults),
     patterns: results.graded && basename(results.patternsPath!),
     patternFile: patternFileOf(results),
+    ...(results.rtl?.lowered.length && { isRtl: true }),
     modules: results.modules.map(({ name }) => name),
   };
   return { state: "done", summary };

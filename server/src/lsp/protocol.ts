@@ -54,6 +54,8 @@ export interface Summary {
   patterns?: string;
   /** The pattern file that was chosen. One with errors is not graded, and the coverage is then our own tests'. */
   patternFile?: { uri: string; graded?: { count: number; mismatches: number } };
+  /** Whether its gates were lowered from RTL, and so cannot be edited. */
+  isRtl?: boolean;
   /** The modules that could be the top. */
   modules: string[];
 }
