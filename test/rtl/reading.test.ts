@@ -33,6 +33,20 @@ describe("what cannot be lowered", () => {
 
   test.each([
     ["function f(input x); f = !x; endfunction : f\nassign y = f(a > 3);", []],
+    ["`define SET(to, from = (a > 3)) assign to = from;\n`SET(y)", []],
+    [
+      'assign y = a > 3; wire t = a[0] ^ y; p: assert property (@(posedge t) y |-> !a[1]) else $error("no");',
+      [],
+    ],
+    [
+      "property p; y |=> y; endproperty cover property (p); always_comb if (a[0]) assert (a > 0); else y = a > 3;",
+      [],
+    ],
+    [
+      "always_comb begin y = a > 3; case (a) 0: assert (!y) else begin $fatal; end default: ; endcase end",
+      [],
+    ],
+    ["unknown_t t; assign y = a > t;", ["hint"]],
     ["assign implicit = a > 3; assign y = implicit;", []],
     ["always_comb case (a) inside [0:3]: y = 1; default: y = 0; endcase", ["hint"]],
     ["enum logic {A, B} s = A; assign y = a > s;", ["hint"]],

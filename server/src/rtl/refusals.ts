@@ -123,6 +123,8 @@ function unsupportedIn({ tokens, isSystemVerilog }: RtlText, stop: number): numb
   if (/^(@|\.)$/.test(tokens[stop])) return stop;
   if (!isSystemVerilog) return undefined;
   // A type that Yosys does not know, a cast, a stream, an array as a port, or a label.
+  if (/^[;,=]$/.test(tokens[stop]) && isName(stop - 1) && isName(stop - 2) && first === stop - 2)
+    return first;
   const statement = tokens.slice(tokens.lastIndexOf(";", stop - 1) + 1, stop);
   if (
     tokens[stop] === "=" &&

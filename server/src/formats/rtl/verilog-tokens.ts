@@ -3,6 +3,7 @@ import type { Remark } from "../problem";
 import type { SourceFile, Span } from "../source";
 import { Preprocessor, type PreprocessorOptions } from "../verilog/preprocessor";
 import { Token } from "../verilog/scanner";
+import { withoutAssertions } from "./assertions";
 import { Mark } from "./text";
 
 export interface RtlToken extends Span {
@@ -124,5 +125,5 @@ class SynthesisView extends Preprocessor {
 
 /** The netlist parser has already reported what is wrong with the directives. */
 export function rtlTokens(file: SourceFile, options: PreprocessorOptions): RtlToken[] {
-  return new SynthesisView(file, options, []).read();
+  return withoutAssertions(new SynthesisView(file, options, []).read());
 }

@@ -10,6 +10,8 @@ import { Scanner, Token } from "./scanner";
 
 export interface Macro {
   parameters?: string[];
+  /** For each parameter, the text that stands in for an argument which is left out. */
+  defaults?: (string | undefined)[];
   body: string;
 }
 
@@ -146,23 +148,31 @@ export class Preprocessor implements Span {
   private define(span: Span): void {
     const name = this.macroName(span);
     const text = this.frame.scanner.restOfLine();
-    const list = /^\(([^)]*)\)/.exec(text);
-    const parameters = list?.[1].split(",").map((parameter) => parameter.trim());
-    this.macros.set(name, { parameters, body: text.slice(list?.[0].length) });
+    const list = /^\(((?:[^()]|\([^()]*\))*)\)/.exec(text);
+    const parts = list?.[1].split(/,(?![^(]*\))/).map((part) => /^\s*([^=]*?)\s*(?:=([^]*))?$/.exec(part)!);
+    const macro: Macro = { parameters: parts?.map((part) => part[1]), body: text.slice(list?.[0].length) };
+    if (parts?.some((part) => part.at(2) !== undefined)) macro.defaults = parts.map((part) => part.at(2));
+    this.macros.set(name, macro);
   }
 
   private expand(name: string, span: Span): void {
-    const { parameters, body } = this.macros.get(name)!;
+    const { parameters, defaults = [], body } = this.macros.get(name)!;
     let text = body;
     if (parameters) {
       const values = this.macroArguments();
+      for (const [at, value] of defaults.entries())
+        if (values && value !== undefined && at <= values.length && !values.at(at)?.trim())
+          values[at] = value;
       const problem = `${quote(name)} takes ${parameters.length} argument(s) in brackets.`;
       if (values?.length !== parameters.length) return this.fail(span, problem);
       span.end = this.end;
       const substitute = (word: string) => values[parameters.indexOf(word)] ?? word;
       const longest = values.reduce((most, value) => Math.max(most, value.length), 1);
       if (!this.withinLimits(span, body.length * longest)) return;
-      text = body.replace(/[A-Za-z_][\w$]*/g, substitute).replaceAll("``", "");
+      text = body
+        .replace(/[A-Za-z_][\w$]*/g, substitute)
+        .replaceAll("``", "")
+        .replaceAll('`"', '"');
     }
     this.enter({ scanner: new Scanner(text), file: this.frame.file, use: span }, span);
   }
