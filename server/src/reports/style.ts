@@ -54,7 +54,8 @@ tbody th code { display: inline-block; max-width: 32ch; }
 thead { font-size: 12px; vertical-align: bottom; }
 tfoot th, tfoot td { border: 0; font-weight: 600; }
 th .note { margin-left: 10px; font-size: 12px; }
-@media (max-width: 640px) { dl { grid-template-columns: repeat(2, minmax(0, 1fr)); } th .note { display: none; } th, td { padding-left: 8px; } }
+@media screen and (max-width: 760px) { dl { grid-template-columns: repeat(2, minmax(0, 1fr)); } }
+@media (max-width: 640px) { th .note { display: none; } th, td { padding-left: 8px; } }
 
 .textures { position: absolute; width: 0; height: 0; }
 .textures path { fill: none; stroke: var(--back); stroke-width: 1.1; }
