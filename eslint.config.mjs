@@ -21,6 +21,7 @@ const layers = [
   "test-points",
   "rtl",
   "findings",
+  "reports",
   "jobs",
   "lsp",
   "cli",

@@ -5,6 +5,7 @@ import { registerDiagnosis } from "./diagnosis/commands";
 import { useOwnGrammarsAsFallback } from "./language-fallback";
 import { showPackedNetlists } from "./packed-netlists";
 import { servePatternFiles } from "./pattern-files";
+import { registerReport } from "./report-view";
 import { provideReports } from "./reports";
 import { isNetlist, Session } from "./session";
 import { showStatusBar } from "./status-bar";
@@ -26,6 +27,7 @@ export function activate(context: vscode.ExtensionContext): void {
     servePatternFiles(started),
     registerDiagnosis(started),
     registerWalkthrough(context),
+    registerReport(started),
     ...registerCommands(started),
     vscode.workspace.onDidOpenTextDocument(startFor),
   );

@@ -23,6 +23,8 @@ import { testPointsJob } from "./jobs/test-points";
 import type { TestPointsOptions, TestPointsReport } from "./jobs/test-points-api";
 import { whyJob } from "./jobs/why";
 import type { WhyOptions, WhyReport } from "./jobs/why-api";
+import { reportJob } from "./jobs/write-report";
+import type { ReportOptions, WrittenReport } from "./jobs/write-report-api";
 
 export type { FaultName } from "./faults/names";
 export type { Coverage, FaultCounts, StatusName } from "./faults/verdicts";
@@ -38,6 +40,7 @@ export type * from "./jobs/narrowing-api";
 export type * from "./jobs/relations-api";
 export type * from "./jobs/test-points-api";
 export type * from "./jobs/why-api";
+export type * from "./jobs/write-report-api";
 export { InputError } from "./jobs/errors";
 
 export interface RunOptions {
@@ -64,6 +67,11 @@ export function simulate(
 /** Writes a small set of tests for every testable fault. */
 export function atpg(options: api.AtpgOptions, run?: RunOptions): Promise<api.AtpgReport> {
   return runner.run(atpgJob, options, run);
+}
+
+/** Writes coverage and findings as one HTML page, as SARIF or as CSV. */
+export function report(options: ReportOptions, run?: RunOptions): Promise<WrittenReport> {
+  return runner.run(reportJob, options, run);
 }
 
 /** Says why a fault has no test, or shows its test. */

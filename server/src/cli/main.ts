@@ -14,6 +14,7 @@ import { injectCommand } from "./inject";
 import { EXIT } from "./job-command";
 import { lspCommand } from "./lsp";
 import { probeCommand } from "./probe";
+import { reportCommand } from "./report";
 import { simulateCommand } from "./simulate";
 import { testPointsCommand } from "./test-points";
 import { whyCommand } from "./why";
@@ -28,6 +29,7 @@ for (const command of [
   analyzeCommand,
   simulateCommand,
   atpgCommand,
+  reportCommand,
   whyCommand,
   testPointsCommand,
   injectCommand,

@@ -11,9 +11,11 @@ import { fixJob } from "./fix";
 import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
 import { probeJob } from "./probe";
+import { reportPageJob } from "./report-page";
 import { simulateJob } from "./simulate";
 import { testPointsJob } from "./test-points";
 import { whyJob } from "./why";
+import { reportJob } from "./write-report";
 
 export const JOBS = [
   analyzeJob,
@@ -31,5 +33,7 @@ export const JOBS = [
   equivalentsJob,
   equivJob,
   fixJob,
+  reportJob,
+  reportPageJob,
   inspectJob,
 ];

@@ -5,6 +5,7 @@ import type { Location } from "../formats/source";
 import type { AtpgOptions, FaultListKind, Progress, Settings } from "../jobs/api";
 import type { FaultModel } from "../jobs/relations-api";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
+import type { ReportCommands } from "./report-protocol";
 
 export const NETLIST_LANGUAGES = [
   "bench",
@@ -82,7 +83,7 @@ export interface TestsWritten {
 }
 
 /** For `workspace/executeCommand`. Each takes the URI of a netlist or a fail log first. */
-export type Commands = NetlistCommands & RepairCommands & DiagnosisCommands;
+export type Commands = NetlistCommands & RepairCommands & DiagnosisCommands & ReportCommands;
 
 /** Counted from 1. Without a file, it is in the netlist. */
 export type Place = Pick<Location, "line" | "column"> & Partial<Location>;

@@ -35,6 +35,7 @@ import {
 } from "./protocol";
 import { Queries } from "./queries";
 import { repairHandlers } from "./repair-commands";
+import { reportHandlers } from "./report-commands";
 import { readSettings } from "./settings";
 import { Workspace } from "./workspace";
 
@@ -61,6 +62,7 @@ export class Server {
       documents: () => this.documents.all(),
       apply: async (label, edit) => (await this.connection.workspace.applyEdit({ label, edit })).applied,
     }),
+    ...reportHandlers(this.analyses, () => this.documents.keys()),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),
   };
   private readonly queries = new Queries(this.analyses);
