@@ -181,7 +181,7 @@ async function faultScene(
   };
   if (conflicts.length === 0) {
     const values = test
-      ? testOverlay(circuit, target, test.pattern, context.cancellation)
+      ? testOverlay(circuit, target, test, context.cancellation)
       : tieOverlay(status === Status.Untestable ? spreadConstants(circuit).value : []);
     return { ...scene, overlay: withFault(circuit, fault, values) };
   }

@@ -38,6 +38,7 @@ export function compose(design: Subject, parts: Parts, overlay: Overlay, extent:
     return {
       id: part.id,
       ...identity,
+      isFlop: identity.symbol === "box" && parts.isBoundary(part),
       inputs: shown,
       outputs: outputs.map((net, at) => ({
         ...(outputNames?.[at] && { pin: outputNames[at] }),

@@ -4,7 +4,7 @@ import type { Location } from "../formats/source";
 export type GateSymbol = "buf" | "not" | "and" | "nand" | "or" | "nor" | "xor" | "xnor";
 export type PartSymbol = GateSymbol | "input" | "output" | "box";
 
-export type TagKind = "value" | "effect" | "fault" | "needed" | "implied" | "clash" | "suspect";
+export type TagKind = "value" | "effect" | "fault" | "needed" | "implied" | "clash" | "suspect" | "rival";
 
 /** A few characters on a line, such as its value. */
 export interface Tag {
@@ -40,6 +40,8 @@ export interface DrawnPart {
   /** A port's name, or a box's type or function. */
   label?: string;
   instance?: string;
+  /** A scanned one, where tests start and end. */
+  isFlop: boolean;
   inputs: DrawnInput[];
   outputs: DrawnOutput[];
   /** Inputs of a very wide part that are left out. */

@@ -72,7 +72,7 @@ export function shapeOf(part: DrawnPart): Shape {
       showsName(part, output) ? nameWidth(output.net) : 0,
       output.hiddenLoads > 0 ? textWidth(`+${output.hiddenLoads}`) + 16 : 0,
     );
-  const body = { x: widest(inputs.map(before)), y: instance === undefined ? 8 : 16, width, height };
+  const body = { x: widest(inputs.map(before)), y: instance === undefined ? 8 : 17, width, height };
   const spread = (count: number, pitch: number) =>
     Array.from({ length: count }, (_, at) => body.y + (height + header) / 2 + (at - (count - 1) / 2) * pitch);
   const isTall = omittedInputs > 0 || outputs.some(({ hiddenLoads }) => hiddenLoads > 0);

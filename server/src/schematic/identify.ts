@@ -84,7 +84,13 @@ export function identify(parts: Parts, part: Part, sources: Sources): Identity {
   }
   if (has(Gate.Unknown) && !has(Gate.Hidden)) return { symbol: "box", label: "tri-state" };
   const label = inputs.length <= LETTERS.length ? spell(parts, part) : undefined;
-  if (label === "(A&B)|(~A&C)") return { symbol: "box", label: "MUX", inputNames: ["S", "1", "0"] };
+  const mux = inputs.length === 3 && /^\((\w)&(\w)\)\|\(~\1&(\w)\)$/.exec(label ?? "");
+  if (mux)
+    return {
+      symbol: "box",
+      label: "MUX",
+      inputNames: [..."ABC"].map((pin) => "S10"[mux.slice(1).indexOf(pin)]),
+    };
   return label && label.length <= LONGEST_FUNCTION
     ? { symbol: "box", label, inputNames: [...LETTERS] }
     : { symbol: "box", label: "logic" };

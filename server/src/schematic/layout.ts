@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import ElkApi, { type ELK, type ElkExtendedEdge, type ElkNode, type ElkPoint } from "elkjs/lib/elk-api.js";
 import { assetPath } from "../runtime/assets";
 import type { DrawnPart } from "./drawing";
+import { flowOrder } from "./flow";
 import { shapeOf, type Shape } from "./geometry";
 
 export interface Wire {
@@ -35,7 +36,7 @@ const OPTIONS = {
   "elk.layered.spacing.nodeNodeBetweenLayers": "16",
   "elk.layered.spacing.edgeEdgeBetweenLayers": "8",
   "elk.layered.spacing.edgeNodeBetweenLayers": "8",
-  "elk.layered.cycleBreaking.strategy": "GREEDY",
+  "elk.layered.cycleBreaking.strategy": "MODEL_ORDER",
 };
 /** Up to this many wires, the slower placement that keeps more of them straight is worth its time. */
 const FEW_WIRES = 80;
@@ -80,9 +81,7 @@ export async function layOut(parts: DrawnPart[]): Promise<Layout> {
     id: `w${index}`,
     sources: [`${from.part}o${from.output}`],
     targets: [`${to}i${at}`],
-    layoutOptions: isActive
-      ? { "elk.layered.priority.straightness": "8", "elk.layered.priority.direction": "8" }
-      : {},
+    layoutOptions: isActive ? { "elk.layered.priority.straightness": "8" } : {},
   }));
   const isSmall = links.length <= FEW_WIRES;
   const layoutOptions = {
@@ -90,11 +89,13 @@ export async function layOut(parts: DrawnPart[]): Promise<Layout> {
     "elk.layered.thoroughness": isSmall ? "7" : "2",
     "elk.layered.nodePlacement.strategy": isSmall ? "NETWORK_SIMPLEX" : "BRANDES_KOEPF",
   };
-  const laid = await engine().layout<ElkNode>({ id: "circuit", layoutOptions, children, edges });
+  const inOrder = flowOrder(parts).map((part) => children[part]);
+  const laid = await engine().layout<ElkNode>({ id: "circuit", layoutOptions, children: inOrder, edges });
+  const places = new Map(laid.children!.map(({ id, x, y }) => [Number(id), { x: x!, y: y! }]));
   return {
     width: laid.width!,
     height: laid.height!,
-    parts: laid.children!.map(({ x, y }, part) => ({ ...shapes[part], x: x!, y: y! })),
+    parts: shapes.map((shape, part) => ({ ...shape, ...places.get(part)! })),
     wires: laid.edges!.map(({ sections, junctionPoints = [] }, index) => {
       const [{ startPoint, bendPoints = [], endPoint }] = sections!;
       const { from, to, isActive } = links[index];

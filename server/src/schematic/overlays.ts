@@ -2,10 +2,10 @@
 import { spanAt, type Circuit, type Graph } from "../circuit/circuit";
 import { Gate } from "../circuit/gate";
 import { netFinder } from "../circuit/net-names";
-import type { ConflictAccount, NetValue } from "../explanation/account";
+import type { Account, ConflictAccount, NetValue } from "../explanation/account";
 import { loadsOf } from "../explanation/conditions";
 import { Labels } from "../explanation/labels";
-import { faultNet, faultOrigin, stuckValue } from "../faults/fault-list";
+import { faultNet, faultOrigin, faultPin, stuckValue } from "../faults/fault-list";
 import { rewrite } from "../faults/rewrite";
 import { packPatterns, patternAt } from "../formats/patterns";
 import type { Span } from "../formats/source";
@@ -34,11 +34,11 @@ export function withFault(graph: Graph, fault: number, overlay: Omit<Overlay, "s
   };
 }
 
-/** The good and the faulty value of each net under a pattern, and a shortest sensitised path to an output. */
+/** The good and the faulty value of each net under a pattern, and a shortest sensitised path to the `output`. */
 export function testOverlay(
   circuit: Circuit,
   fault: number,
-  pattern: string,
+  { pattern, outputs: [output] }: NonNullable<Account["test"]>,
   cancellation?: Cancellation,
 ): Omit<Overlay, "subject"> {
   const nodes = circuit.type.length;
@@ -54,7 +54,8 @@ export function testOverlay(
     return [values[net], line === fault >> 1 ? String(stuck) : values[nodeOf[net]]];
   };
   const isActive = (line: number) => ["01", "10"].includes(valuesOn(line).join(""));
-  const isSeen = (node: number) => (circuit.type[node] as Gate) === Gate.Output;
+  const isSeen = (node: number) =>
+    (circuit.type[node] as Gate) === Gate.Output && circuit.names[node] === output.net;
   return {
     story: shortestPath(circuit, faultOrigin(circuit, fault), isSeen, isActive),
     isActive,
@@ -105,14 +106,20 @@ export function conflictOverlay(
       (node) => node <= end,
     ),
   );
+  const onPaths = new Set(paths.map((node) => parts.of(node)));
   const involved = new Set([...tags.keys()].map((node) => parts.of(node)));
   return {
     story: [...tags.keys(), ...paths],
     tagsOn: (line) => tags.get(line) ?? [],
     isActive(line) {
       const pin = line - nodes;
-      if (pin < 0) return tags.has(line);
-      return tags.has(fanin[pin]) && (neededAt.includes(pin) || involved.has(parts.of(owner[pin])));
+      if (pin < 0) return tags.has(line) || onPaths.has(parts.of(line));
+      const reader = parts.of(owner[pin]);
+      if (onPaths.has(reader) && onPaths.has(parts.of(fanin[pin]))) return true;
+      return (
+        pin === faultPin(circuit, fault) ||
+        (tags.has(fanin[pin]) && (neededAt.includes(pin) || involved.has(reader)))
+      );
     },
   };
 }
@@ -135,7 +142,7 @@ export function suspectOverlay(
     isActive: (line) => own.has(line) || own.has(faultNet(graph, 2 * line)),
     tagsOn(line) {
       const ranks = candidates.filter(({ lines }) => lines.includes(line)).map(({ rank }) => `#${rank}`);
-      return ranks.length > 0 ? [{ kind: "suspect", text: ranks.join(" ") }] : [];
+      return ranks.length > 0 ? [{ kind: own.has(line) ? "suspect" : "rival", text: ranks.join(" ") }] : [];
     },
   };
 }

@@ -35,7 +35,8 @@ const TAGS: Record<
   needed: { colour: ACTIVE, look: "square", meaning: "what a test needs" },
   implied: { colour: ACTIVE, look: "dashed", meaning: "what follows" },
   clash: { colour: ALARM, look: "filled", meaning: "both 0 and 1" },
-  suspect: { colour: ALARM, look: "filled", meaning: "a candidate's rank" },
+  suspect: { colour: ALARM, look: "filled", meaning: "this candidate" },
+  rival: { colour: FAINT, look: "dashed", meaning: "other candidates" },
 };
 
 type Attributes = Record<string, string | number | undefined | false>;
@@ -157,7 +158,7 @@ function renderPart(part: DrawnPart, shape: Shape & { x: number; y: number }, in
     const x = body.x + body.width / 2 - (symbol === "box" ? 0 : 3);
     above.push(text(shorten(label), x, body.y + 10, { "text-anchor": "middle" }));
   }
-  if (instance !== undefined) above.push(text(shorten(instance), body.x, body.y - 8, faint));
+  if (instance !== undefined) above.push(text(shorten(instance), body.x, body.y - 9, faint));
   if (omittedInputs > 0) above.push(text(`+${omittedInputs} in`, body.x, body.y + body.height + 9, faint));
 
   const outline = outlineOf(symbol, body.width, body.height);
