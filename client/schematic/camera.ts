@@ -1,7 +1,7 @@
 /** Pans and zooms the circuit in its window. Runs in the page. */
 const [SMALLEST, LARGEST] = [0.05, 4];
 /** A drawing opens no smaller than can be read, and no larger than looks right beside the text. */
-const [READABLE, COMFORTABLE] = [0.7, 1.4];
+const [READABLE, COMFORTABLE] = [0.6, 1.4];
 const PADDING = 16;
 /** A press that moves less than this is a click. */
 const SLACK = 4;

@@ -6,6 +6,8 @@ export type Side = "fanIn" | "fanOut";
 export interface PageState {
   /** `isNew`: about another subject, so the view starts afresh. */
   drawn?: { schematic: Schematic; isNew: boolean };
+  /** Another subject was asked for, and has not been drawn yet. */
+  isEmpty: boolean;
   status: "drawing" | "current" | "outdated";
   /** Why it is outdated, or why there is no drawing. */
   reason?: string;

@@ -170,6 +170,7 @@ class Panel {
     void this.panel.webview.postMessage({
       ...state,
       drawn,
+      isEmpty: !this.schematic,
       canGoBack: this.history.length > 1,
     } satisfies PageState);
   }

@@ -82,7 +82,8 @@ function showWords({ title, summary, faults, fault, cases, case: shown, notes }:
 
 function show(next: Schematic, isNew: boolean): void {
   const kept = isNew ? -1 : next.parts.findIndex(({ id }) => id === schematic?.parts[chosen].id);
-  const before = kept >= 0 && bodyOf(chosen);
+  const before = kept >= 0 && camera.isMoved && bodyOf(chosen);
+  const known = new Set(schematic?.parts.map(({ id }) => id));
   const hasFocus = document.hasFocus() && !(document.activeElement instanceof HTMLSelectElement);
   schematic = next;
   showWords(next);
@@ -100,12 +101,21 @@ function show(next: Schematic, isNew: boolean): void {
   parts = [...canvas.querySelectorAll<SVGGElement>(".part")];
   for (const part of parts) part.setAttribute("role", "button");
   choose(Math.max(kept, 0), hasFocus);
-  // The gate that was expanded stays under the user's eye.
-  if (before) camera.pan(before.x - bodyOf(chosen).x, before.y - bodyOf(chosen).y);
-  else camera.open(parts[0]);
+  if (!before) return camera.open(parts[0]);
+  // The chosen gate stays under the user's eye, as far as that lets the new ones be seen.
+  camera.pan(before.x - bodyOf(chosen).x, before.y - bodyOf(chosen).y);
+  const added = parts.filter((_, at) => !known.has(next.parts[at].id));
+  if (added.length > 0) for (const part of [...added, parts[chosen]]) camera.reveal(part);
 }
 
-function update({ drawn, status, reason = "", canGoBack }: PageState): void {
+function clear(): void {
+  [schematic, parts] = [undefined, []];
+  for (const id of ["title", "summary", "canvas"]) byId(id).replaceChildren();
+  for (const id of ["faults", "cases", "legend", "argument"]) byId(id).hidden = true;
+}
+
+function update({ drawn, isEmpty, status, reason = "", canGoBack }: PageState): void {
+  if (isEmpty) clear();
   byId("outdated").hidden = status !== "outdated";
   byId("reason").textContent = schematic ? `Outdated. ${reason}` : reason;
   byId<HTMLButtonElement>("back").disabled = !canGoBack;
@@ -118,7 +128,9 @@ function update({ drawn, status, reason = "", canGoBack }: PageState): void {
 
 /** A part's number holds only for the drawing on show, so nothing is asked while another is on its way. */
 function ask(action: Action): void {
-  if (document.body.dataset.status === "current") host.postMessage(action);
+  if (document.body.dataset.status !== "current") return;
+  if (action.type === "expand") camera.isMoved = true;
+  host.postMessage(action);
 }
 
 const expand = (side: Side) => () => {

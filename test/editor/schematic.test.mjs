@@ -15,6 +15,9 @@ describe("The schematic in the workbench", () => {
     user = await openWorkbench({ vsix: [VSIX], folder: EXAMPLES });
     view = user.page.frameLocator("iframe.webview").frameLocator("#active-frame");
     keyboard = user.page.keyboard;
+    const chain = Array.from({ length: 40 }, (_, at) => `not (n${at + 1}, n${at});`);
+    const text = `module m (input n0, output y);\n${chain.join("\n")}\nnot (y, n40);\nendmodule\n`;
+    await writeFile(join(user.folder, "chain.v"), text.replaceAll("n39", `\\${HOSTILE} `));
   });
   after(() => user?.close());
 
@@ -22,12 +25,13 @@ describe("The schematic in the workbench", () => {
     view.locator(selector, { hasText }).first().waitFor({ state: "attached" });
   const current = (title) => shows("[data-status=current] h1", title);
   const cursorAt = (line) =>
-    user.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
+    user.page.locator(".editor-instance .active-line-number", { hasText: String(line) }).waitFor();
   const camera = () => view.locator(".circuit").getAttribute("transform");
 
   async function screenshots(name) {
     for (const theme of process.env.SCREENSHOTS ? THEMES : []) {
       await user.runCommand("Preferences: Color Theme");
+      await user.page.getByPlaceholder(/Select Color Theme/).fill(theme);
       await user.pick(theme);
       await user.page.waitForTimeout(1500);
       await user.page.screenshot({ path: join(process.env.SCREENSHOTS, `${name} ${theme}.png`) });
@@ -36,6 +40,7 @@ describe("The schematic in the workbench", () => {
 
   it("draws the conflict behind the redundancy at the cursor", async () => {
     await user.openFile("arbiter.v");
+    await sights(user.page).lens("fault coverage").waitFor();
     await user.runCommand("View: Close Primary Side Bar");
     await user.goToLine(lineOf("arbiter.v", "and (overlap"), 9);
     await user.runCommand("FaultLens: Show Schematic");
@@ -77,10 +82,8 @@ describe("The schematic in the workbench", () => {
   });
 
   it("expands a gate by a key or a click, and keeps a hostile name as text", async () => {
-    const chain = Array.from({ length: 40 }, (_, at) => `not (n${at + 1}, n${at});`);
-    const text = `module m (input n0, output y);\n${chain.join("\n")}\nnot (y, n40);\nendmodule\n`;
-    await writeFile(join(user.folder, "chain.v"), text.replaceAll("n39", `\\${HOSTILE} `));
     await user.openFile("chain.v");
+    await sights(user.page).lens("fault coverage").waitFor();
     await user.goToLine(40, 7);
     await user.runCommand("FaultLens: Show Schematic");
     await current(HOSTILE);

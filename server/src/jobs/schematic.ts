@@ -31,6 +31,7 @@ import type { DrawnCandidate, SchematicOptions, SchematicReport } from "./schema
 import { explain, judge, worstOf } from "./why";
 
 const MOST_FAULTS = 20;
+const LOWERED = "Gates that are lowered from RTL can be redundant though all of the text is needed.";
 const VERDICTS: Partial<Record<Status, string>> = {
   [Status.Untestable]: "is untestable",
   [Status.Aborted]: "is unresolved",
@@ -170,7 +171,9 @@ async function faultScene(
   const verdicts = await judge(design, team, faults);
   const [verdict] = worstOf(design, verdicts);
   const { fault, target, status } = verdict;
-  const { summary, notes, test, conflicts = [] } = await explain(design, team, verdict);
+  const { summary: reason, notes, test, conflicts = [] } = await explain(design, team, verdict);
+  const isOurs = status === Status.Untestable && design.rtl?.lowered.length;
+  const summary = isOurs ? `${reason} ${LOWERED}` : reason;
   const others = [fault, fault ^ 1, ...verdicts.map((each) => each.fault)];
   const scene = {
     title: `${exactName(circuit, fault)} ${VERDICTS[status]}`,
