@@ -27,7 +27,7 @@ async function time(name, views) {
   console.log(`${name}: ${spread(times)} ms; ${spread(sizes)} parts`);
 }
 
-printMachine();
+printMachine(`${SAMPLES} nets, evenly spread over the file`);
 await time("First drawing", [{ net: nets[0] }]);
 await time(
   "A net",
@@ -38,6 +38,6 @@ await time(
   nets.map((net, at) => ({ fault: `${net}/${at % 2}` })),
 );
 await time(
-  "At the bound",
+  "Whole cones, up to 300 parts",
   nets.slice(0, 5).map((net) => ({ net, depth: 300, limit: 300 })),
 );
