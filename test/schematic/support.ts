@@ -9,8 +9,8 @@ export function draw(text, options = {}, files = {}) {
 
 /** A line for each part: what it is, what it reads and what it drives. A driver that is not drawn has a `?`. */
 export function outline({ parts }) {
-  const pins = (terminals, mark = (_) => "") =>
-    terminals.map((each) => `${each.pin ? `${each.pin}=` : ""}${each.net}${mark(each)}`).join(" ");
+  const pins = (terminals, mark?) =>
+    terminals.map((each) => `${each.pin ? `${each.pin}=` : ""}${each.net}${mark?.(each) ?? ""}`).join(" ");
   return parts
     .filter(({ symbol }) => symbol !== "input" && symbol !== "output")
     .map(({ symbol, label, instance, inputs, outputs }) => {

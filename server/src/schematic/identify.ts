@@ -1,6 +1,7 @@
 /** What a part is, and what its pins are called. */
 import { controllingValue, inversion, PinSite, spanAt } from "../circuit/circuit";
 import { Gate } from "../circuit/gate";
+import { GATE_NAMES } from "../diagnosis/defect-names";
 import { pinsOf } from "../explanation/conditions";
 import type { Sources } from "../formats/source";
 import type { DrawnPart, GateSymbol } from "./drawing";
@@ -11,16 +12,6 @@ export interface Identity extends Pick<DrawnPart, "symbol" | "label" | "instance
   outputNames?: (string | undefined)[];
 }
 
-const SYMBOLS: Partial<Record<Gate, GateSymbol>> = {
-  [Gate.Buf]: "buf",
-  [Gate.Not]: "not",
-  [Gate.And]: "and",
-  [Gate.Nand]: "nand",
-  [Gate.Or]: "or",
-  [Gate.Nor]: "nor",
-  [Gate.Xor]: "xor",
-  [Gate.Xnor]: "xnor",
-};
 const SOURCES: Partial<Record<Gate, string>> = { [Gate.Zero]: "0", [Gate.One]: "1", [Gate.Unknown]: "X" };
 const LETTERS = "ABCDEFGH";
 const LONGEST_FUNCTION = 28;
@@ -66,7 +57,7 @@ export function identify(parts: Parts, part: Part, sources: Sources): Identity {
 
   const gate: Gate = type[outputs[0]];
   const own = outputs.length === 1 ? pinsOf(circuit, outputs[0]) : [];
-  const symbol = SYMBOLS[gate];
+  const symbol = GATE_NAMES.get(gate) as GateSymbol | undefined;
   if (symbol && own.length === inputs.length && inputs.every(({ pin }) => own.includes(pin)))
     return { symbol };
   if (inputs.length === 0 && SOURCES[gate]) return { symbol: "box", label: SOURCES[gate] };

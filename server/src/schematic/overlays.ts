@@ -113,7 +113,11 @@ export function conflictOverlay(
     tagsOn: (line) => tags.get(line) ?? [],
     isActive(line) {
       const pin = line - nodes;
-      if (pin < 0) return tags.has(line) || onPaths.has(parts.of(line));
+      if (pin < 0)
+        return (
+          tags.has(line) ||
+          (onPaths.has(parts.of(line)) && parts.readersOf(line).some((load) => onPaths.has(load)))
+        );
       const reader = parts.of(owner[pin]);
       if (onPaths.has(reader) && onPaths.has(parts.of(fanin[pin]))) return true;
       return (
@@ -140,10 +144,10 @@ export function suspectOverlay(
   return {
     subject: [...own].flatMap((line) => [faultOrigin(graph, 2 * line), faultNet(graph, 2 * line)]),
     isActive: (line) => own.has(line) || own.has(faultNet(graph, 2 * line)),
-    tagsOn(line) {
-      const ranks = candidates.filter(({ lines }) => lines.includes(line)).map(({ rank }) => `#${rank}`);
-      return ranks.length > 0 ? [{ kind: own.has(line) ? "suspect" : "rival", text: ranks.join(" ") }] : [];
-    },
+    tagsOn: (line) =>
+      candidates.flatMap(({ rank, lines }, at): Tag[] =>
+        lines.includes(line) ? [{ kind: at === chosen ? "suspect" : "rival", text: `#${rank}` }] : [],
+      ),
   };
 }
 
