@@ -78,9 +78,20 @@ const [, , ...bundles] = await Promise.all([
     yosys: "server/src/rtl/yosys-worker.ts",
     extension: "client/extension.ts",
   }),
+  build({
+    entryPoints: {
+      "schematic-view": "client/schematic/view.ts",
+      "schematic-style": "client/schematic/view.css",
+    },
+    outdir: "dist",
+    bundle: true,
+    minify: true,
+    metafile: true,
+  }),
 ]);
 const { resolve } = createRequire(import.meta.url);
 copyFileSync(resolve("cadical-wasm/cadical.wasm"), "dist/cadical.wasm");
+copyFileSync(resolve("elkjs/lib/elk-worker.min.js"), "dist/elk.js");
 const yosys = dirname(resolve("@yowasp/yosys"));
 for (const file of readdirSync(yosys))
   if (file.endsWith(".wasm")) copyFileSync(join(yosys, file), `dist/${file}`);

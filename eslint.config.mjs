@@ -22,6 +22,7 @@ const layers = [
   "rtl",
   "findings",
   "reports",
+  "schematic",
   "jobs",
   "lsp",
   "cli",

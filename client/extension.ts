@@ -7,6 +7,7 @@ import { showPackedNetlists } from "./packed-netlists";
 import { servePatternFiles } from "./pattern-files";
 import { registerReport } from "./report-view";
 import { provideReports } from "./reports";
+import { registerSchematic } from "./schematic/panel";
 import { isNetlist, Session } from "./session";
 import { showStatusBar } from "./status-bar";
 import { registerWalkthrough } from "./walkthrough";
@@ -28,6 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerDiagnosis(started),
     registerWalkthrough(context),
     registerReport(started),
+    registerSchematic(started, context.extensionUri),
     ...registerCommands(started),
     vscode.workspace.onDidOpenTextDocument(startFor),
   );

@@ -18,6 +18,8 @@ import type * as narrowing from "./jobs/narrowing-api";
 import { probeJob } from "./jobs/probe";
 import type * as relations from "./jobs/relations-api";
 import { JobRunner } from "./jobs/runner";
+import { schematicJob } from "./jobs/schematic";
+import type { SchematicOptions, SchematicReport } from "./jobs/schematic-api";
 import { simulateJob } from "./jobs/simulate";
 import { testPointsJob } from "./jobs/test-points";
 import type { TestPointsOptions, TestPointsReport } from "./jobs/test-points-api";
@@ -38,6 +40,7 @@ export type * from "./jobs/fix-api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/narrowing-api";
 export type * from "./jobs/relations-api";
+export type * from "./jobs/schematic-api";
 export type * from "./jobs/test-points-api";
 export type * from "./jobs/why-api";
 export type * from "./jobs/write-report-api";
@@ -77,6 +80,11 @@ export function report(options: ReportOptions, run?: RunOptions): Promise<Writte
 /** Says why a fault has no test, or shows its test. */
 export function why(options: WhyOptions, run?: RunOptions): Promise<WhyReport> {
   return runner.run(whyJob, options, run);
+}
+
+/** Draws the logic around a net, a fault or the suspects of a diagnosis, as SVG. */
+export function schematic(options: SchematicOptions, run?: RunOptions): Promise<SchematicReport> {
+  return runner.run(schematicJob, options, run);
 }
 
 /** Suggests control and observe points for logic that random patterns miss, with the edits that insert them. */

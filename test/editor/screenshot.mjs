@@ -16,7 +16,6 @@ const settings = {
   "window.customTitleBarVisibility": "never",
   "window.menuBarVisibility": "hidden",
   "workbench.activityBar.location": "hidden",
-  "workbench.colorTheme": "Default Dark Modern",
   "workbench.layoutControl.enabled": false,
 };
 
@@ -24,8 +23,13 @@ const PANEL_HEIGHT = 146;
 const SIDE_BAR_WIDTH = 400;
 const LOG_HEIGHT = 170;
 
-async function take(name, viewport, arrange) {
-  const workbench = await openWorkbench({ vsix: [VSIX], folder: EXAMPLES, settings, viewport });
+async function take(name, viewport, arrange, theme = "Default Dark Modern") {
+  const workbench = await openWorkbench({
+    vsix: [VSIX],
+    folder: EXAMPLES,
+    settings: { ...settings, "workbench.colorTheme": theme },
+    viewport,
+  });
   try {
     await arrange(workbench);
     await workbench.page.waitForTimeout(1000); // Until a hover has faded in and the scroll bars out.
@@ -80,3 +84,25 @@ await take("diagnosis", { width: 1280, height: 600 }, async ({ page, openFile, r
   await page.getByText("Best candidate").waitFor();
   await page.mouse.move(SIDE_BAR_WIDTH / 2, 12);
 });
+
+await take(
+  "schematic",
+  { width: 1400, height: 600 },
+  async ({ page, openFile, runCommand, goToLine }) => {
+    await openFile("arbiter.v");
+    await runCommand("View: Close Primary Side Bar");
+    await sights(page).lens("fault coverage").waitFor();
+    await goToLine(lineOf("arbiter.v", "and (overlap"), 9);
+    await runCommand("FaultLens: Show Schematic");
+    await page
+      .frameLocator("iframe.webview")
+      .frameLocator("#active-frame")
+      .locator(".tag.clash")
+      .first()
+      .waitFor();
+    await drag(page, [700, 300], [530, 300]);
+    await runCommand("View: Focus First Editor Group");
+    await page.mouse.move(0, 0);
+  },
+  "Default Light Modern",
+);

@@ -15,6 +15,7 @@ import { EXIT } from "./job-command";
 import { lspCommand } from "./lsp";
 import { probeCommand } from "./probe";
 import { reportCommand } from "./report";
+import { schematicCommand } from "./schematic";
 import { simulateCommand } from "./simulate";
 import { testPointsCommand } from "./test-points";
 import { whyCommand } from "./why";
@@ -31,6 +32,7 @@ for (const command of [
   atpgCommand,
   reportCommand,
   whyCommand,
+  schematicCommand,
   testPointsCommand,
   injectCommand,
   diagnoseCommand,

@@ -12,6 +12,7 @@ import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
 import { probeJob } from "./probe";
 import { reportPageJob } from "./report-page";
+import { schematicJob } from "./schematic";
 import { simulateJob } from "./simulate";
 import { testPointsJob } from "./test-points";
 import { whyJob } from "./why";
@@ -22,6 +23,7 @@ export const JOBS = [
   simulateJob,
   atpgJob,
   whyJob,
+  schematicJob,
   testPointsJob,
   injectJob,
   diagnoseJob,

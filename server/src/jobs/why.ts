@@ -90,7 +90,7 @@ export const whyJob: Job<WhyOptions, WhyReport> = {
 };
 
 /** As `analyze` would, worst first. */
-async function judge(
+export async function judge(
   { circuit, faultList, settings }: Design,
   team: Team,
   faults: number[],
@@ -117,7 +117,7 @@ async function judge(
 }
 
 /** One fault of each class that has the worst verdict. If all have tests, the hardest come first. */
-function worstOf({ circuit, faultList }: Design, verdicts: Verdict[]): Verdict[] {
+export function worstOf({ circuit, faultList }: Design, verdicts: Verdict[]): Verdict[] {
   const seen = new Set<number>();
   const worst = verdicts.filter(
     ({ fault, status }) =>
@@ -129,7 +129,7 @@ function worstOf({ circuit, faultList }: Design, verdicts: Verdict[]): Verdict[]
   return worst.sort((a, b) => chanceOf(a) - chanceOf(b));
 }
 
-async function explain(
+export async function explain(
   { circuit, settings: { conflictLimit } }: Design,
   { leader }: Team,
   { fault, target, status, test }: Verdict,

@@ -98,7 +98,10 @@ class Actions {
         : []),
       ...(rule === "hard-to-test" && isOnGates ? await this.testPoint() : []),
       ...(EXPLAINABLE.includes(rule) && isOnGates && host.hasDialogs
-        ? [this.command("Explain why", "faultlens.explain", place)]
+        ? [
+            this.command("Explain why", "faultlens.explain", place),
+            this.command("Show in a schematic", "faultlens.showSchematic", place),
+          ]
         : []),
       ...(NOT_WAIVED.includes(rule) || finding.severity === "error" || "fatal" in RULES[rule]
         ? []
@@ -161,7 +164,11 @@ class Actions {
     return { title, edit: toWorkspaceEdit(edits, this.host.documents) };
   }
 
-  private command(title: string, command: keyof Commands, ...args: unknown[]): CodeAction {
+  private command(
+    title: string,
+    command: keyof Commands | "faultlens.showSchematic",
+    ...args: unknown[]
+  ): CodeAction {
     return { title, command: { title, command, arguments: [this.entry.uri, ...args] } };
   }
 }

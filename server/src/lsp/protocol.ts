@@ -6,6 +6,7 @@ import type { AtpgOptions, FaultListKind, Progress, Settings } from "../jobs/api
 import type { FaultModel } from "../jobs/relations-api";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 import type { ReportCommands } from "./report-protocol";
+import type { SchematicCommands } from "./schematic-protocol";
 
 export const NETLIST_LANGUAGES = [
   "bench",
@@ -83,7 +84,11 @@ export interface TestsWritten {
 }
 
 /** For `workspace/executeCommand`. Each takes the URI of a netlist or a fail log first. */
-export type Commands = NetlistCommands & RepairCommands & DiagnosisCommands & ReportCommands;
+export type Commands = NetlistCommands &
+  RepairCommands &
+  DiagnosisCommands &
+  ReportCommands &
+  SchematicCommands;
 
 /** Counted from 1. Without a file, it is in the netlist. */
 export type Place = Pick<Location, "line" | "column"> & Partial<Location>;

@@ -36,6 +36,7 @@ import {
 import { Queries } from "./queries";
 import { repairHandlers } from "./repair-commands";
 import { reportHandlers } from "./report-commands";
+import { schematicHandlers } from "./schematic-commands";
 import { readSettings } from "./settings";
 import { Workspace } from "./workspace";
 
@@ -63,6 +64,7 @@ export class Server {
       apply: async (label, edit) => (await this.connection.workspace.applyEdit({ label, edit })).applied,
     }),
     ...reportHandlers(this.analyses, () => this.documents.keys()),
+    ...schematicHandlers(this.analyses, this.diagnoses, () => this.documents.all()),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),
   };
   private readonly queries = new Queries(this.analyses);
