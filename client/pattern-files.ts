@@ -21,12 +21,26 @@ const PATTERN_DOCUMENTS: vscode.DocumentSelector = [
 const HOLDS_PATTERNS = /^[ \t]*(\d+[ \t]*:[ \t]*[01x]+\b|STIL\s+\d|_pattern_\d)/im;
 
 export function servePatternFiles(session: Session): vscode.Disposable {
+  // The editor then asks for all lenses again, one for each pattern, so mere progress must not count.
+  const changed = new vscode.EventEmitter<void>();
+  let shown = "";
+  const update = () => {
+    const titles = vscode.workspace.textDocuments.flatMap(({ uri }) => {
+      const status = session.graderOf(uri);
+      return status ? [uri.toString(), status.uri, describe(status)] : [];
+    });
+    if (titles.join() !== shown) changed.fire();
+    shown = titles.join();
+  };
   return vscode.Disposable.from(
+    changed,
+    session.onStatus(update),
+    vscode.workspace.onDidOpenTextDocument(update),
     vscode.commands.registerCommand(GRADE, (patterns?: vscode.Uri) =>
       grade(session, patterns ?? vscode.window.activeTextEditor?.document.uri),
     ),
     vscode.languages.registerCodeLensProvider(PATTERN_DOCUMENTS, {
-      onDidChangeCodeLenses: session.onStatus,
+      onDidChangeCodeLenses: changed.event,
       provideCodeLenses(document) {
         const status = session.graderOf(document.uri);
         if (!vscode.workspace.getConfiguration("faultlens", document).get("codeLens")) return [];

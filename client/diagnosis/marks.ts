@@ -1,6 +1,7 @@
 /** Goes to a suspect's line and marks it. One thing is marked at a time, and only while the diagnosis holds. */
 import * as vscode from "vscode";
 import type { Location } from "../../server/src/formats/source";
+import { goTo, isAt, rangeOf } from "../places";
 import type { Session } from "../session";
 
 export interface Mark {
@@ -13,9 +14,6 @@ export interface Mark {
 }
 
 const LONGEST_LABEL = 90;
-
-const rangeOf = ({ line, column, endLine, endColumn }: Location) =>
-  new vscode.Range(line - 1, column - 1, endLine - 1, endColumn - 1);
 
 export class Marks implements vscode.Disposable {
   private readonly site = vscode.window.createTextEditorDecorationType({
@@ -55,17 +53,7 @@ export class Marks implements vscode.Disposable {
   }
 
   async goTo(place: Location): Promise<void> {
-    const uri = this.session.uriOf(place.file);
-    const { start } = rangeOf(place);
-    const visible = vscode.window.visibleTextEditors.find(({ document }) => isAt(document, uri));
-    const editor = await vscode.window.showTextDocument(uri, {
-      viewColumn: visible?.viewColumn,
-      selection: new vscode.Range(start, start),
-      preserveFocus: true,
-      // A preview would replace the log that was just opened.
-      preview: false,
-    });
-    editor.revealRange(rangeOf(place), vscode.TextEditorRevealType.InCenter);
+    await goTo(this.session.uriOf(place.file), place);
   }
 
   clear(): void {
@@ -111,5 +99,3 @@ function isExplained({ uri }: vscode.TextDocument, range: vscode.Range, label: s
     .getDiagnostics(uri)
     .some((each) => each.code === "suspect" && each.range.isEqual(range) && each.message.includes(label));
 }
-
-const isAt = (document: vscode.TextDocument, uri: vscode.Uri) => document.uri.toString() === uri.toString();

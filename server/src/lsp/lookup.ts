@@ -1,12 +1,13 @@
 /** From a place in the text to the nodes and faults that it stands for. */
+import type { TextDocument } from "vscode-languageserver-textdocument";
 import { PinSite, spanAt, type Circuit } from "../circuit/circuit";
 import { Gate } from "../circuit/gate";
 import { isPinSite, pinFault, stemFault } from "../faults/fault-list";
 import { patternAt } from "../formats/patterns";
-import { Sources, type Span } from "../formats/source";
-import { parseTestFile } from "../formats/test-file";
+import { Sources, type SourceFile, type Span } from "../formats/source";
 import type { Results } from "../jobs/inspect";
 import { NEVER } from "../simulation/fault-simulation";
+import { pathOf } from "./documents";
 
 export interface Target extends Span {
   /** One for each bit and each instance. */
@@ -24,6 +25,40 @@ export function targetAt({ mentions }: Circuit, offset: number): Target | undefi
     if (start === best.start && end === best.end) best.nodes.add(mentions[at + 2]);
   }
   return best && { ...best, nodes: [...best.nodes] };
+}
+
+export interface Mention extends Span {
+  /** For each instance, the nodes of its bits from the left. */
+  instances: number[][];
+}
+
+const mentionOrders = new WeakMap<Circuit, Int32Array>();
+
+/** The nets, gates and subexpressions that end in a span, in the order of their ends. */
+export function* mentionsIn(circuit: Circuit, span: Span): Generator<Mention> {
+  const { mentions } = circuit;
+  if (!mentionOrders.has(circuit)) {
+    const all = Array.from({ length: mentions.length / 3 }, (_, at) => 3 * at);
+    all.sort((a, b) => mentions[a + 1] - mentions[b + 1] || mentions[a] - mentions[b]);
+    mentionOrders.set(circuit, Int32Array.from(all));
+  }
+  const order = mentionOrders.get(circuit)!;
+  let [at, high] = [0, order.length];
+  while (at < high) {
+    const middle = (at + high) >> 1;
+    if (mentions[order[middle] + 1] < span.start) at = middle + 1;
+    else high = middle;
+  }
+  while (at < order.length && mentions[order[at] + 1] <= span.end) {
+    const [start, end] = mentions.subarray(order[at], order[at] + 2);
+    const instances: number[][] = [];
+    for (; at < order.length && mentions[order[at]] === start && mentions[order[at] + 1] === end; at++) {
+      // The bits of one instance are recorded together.
+      if (instances.length === 0 || order[at] !== order[at - 1] + 3) instances.push([]);
+      instances.at(-1)!.push(mentions[order[at] + 2]);
+    }
+    if (instances.every((nodes) => nodes.every((node) => node >= 0))) yield { start, end, instances };
+  }
 }
 
 /** Among cells `assign a = b` is only a wire, and the stem of `a` is that of `b`. */
@@ -83,10 +118,9 @@ export function patternLine(results: Results, number: number): number | undefine
   if (!hasLinePerPattern(results)) return undefined;
   if (!patternLines.has(results)) {
     const sources = new Sources(results.files);
-    const { lines } = parseTestFile(results.files.find(({ path }) => path === results.patternsPath)!);
     patternLines.set(
       results,
-      lines.map(({ inputs }) => sources.locate(inputs).line),
+      (results.graded?.starts ?? []).map((start) => sources.locate({ start, end: start }).line),
     );
   }
   return patternLines.get(results)![number];
@@ -94,4 +128,10 @@ export function patternLine(results: Results, number: number): number | undefine
 
 export function baseOf({ files }: Results, path: string): number | undefined {
   return files.find((file) => file.path === path)?.base;
+}
+
+/** A document among the files of an analysis, if that read the text which it has now. */
+export function fileOf({ files }: Results, document: TextDocument): SourceFile | undefined {
+  const file = files.find(({ path }) => path === pathOf(document.uri));
+  return file?.text === document.getText() ? file : undefined;
 }
