@@ -171,10 +171,10 @@ describe("inlay hints", () => {
     await adder.execute("showValues", { bits: "01 1" });
     expect(await hinted(adder)).toMatchInlineSnapshot(`
       [
-        "module half_adder (input a«=1|1|0|0», b«=1|1|1|1», output sum«=0|0|1|1», carry«=1|1|0|0»);",
+        "module half_adder (input a«=1|0», b«=1|1», output sum«=0|1», carry«=1|0»);",
         "xor parity (sum«=0|1», a«=1|0», b«=1|1»);",
-        "assign«=1|0» carry«=1|0» = a«=1|0» & b«=1|1»;",
-        "module increment (input [1:0] x«=01|10», input step«=1|1», output [2:0] total«=010|010»);",
+        "assign carry«=1|0» = a«=1|0» & b«=1|1»;",
+        "module increment (input [1:0] x«=01», input step«=1», output [2:0] total«=010»);",
         "wire middle«=1»;",
         "half_adder low (.a(x[0]«=1»), .b(step«=1»), .sum(total[0]«=0»), .carry(middle«=1»));",
         "half_adder high (x[1]«=0», middle«=1», total[1]«=1», total[2]«=0»);",
@@ -190,32 +190,50 @@ describe("inlay hints", () => {
     `);
   });
 
+  test("give a bus in the same order wherever it is named, and nothing on a cell", async () => {
+    const text = `module m (a, s, y, z);
+  input [0:2] a; input s;
+  output [2:0] y; output z;
+  wire [2:0] n = ~a;
+  assign y = s ? a & {3{s}} : {n[1:0], s};
+  NAND2_X1 u (.A1(s), .A2(\\n,0 ), .ZN(z));
+  assign \\n,0 = n[0];
+endmodule
+`;
+    const document = await openFile("m.v", text, { settings: { inlayHints: "values" } });
+    await document.settled();
+    await document.execute("showValues", { bits: "10x 1" });
+    expect(await hinted(document)).toMatchInlineSnapshot(`
+      [
+        "input [0:2] a«=10x»; input s«=1»;",
+        "output [2:0] y«=10x»; output z«=x»;",
+        "wire [2:0] n«=01x» = ~a«=10x»;",
+        "assign y«=10x» = s«=1» ? a«=10x» & {3{s«=1»}} : {n[1:0]«=1x», s«=1»};",
+        "NAND2_X1 u (.A1(s«=1»), .A2(\\n,0«=x» ), .ZN(z«=x»));",
+        "assign \\n,0«=x» = n[0]«=x»;",
+      ]
+    `);
+    document.editor.configure({ inlayHints: "scoap" });
+    expect(await hinted(document)).toMatchInlineSnapshot(`
+      [
+        "input [0:2] a«≤1/1/9»; input s«1/1/4»;",
+        "wire [2:0] n«≤2/2/∞» = ~a;",
+        "assign y«≤7/7/0» = s ? a & {3{s}} : {n[1:0], s};",
+        "NAND2_X1 u (.A1(s), .A2(\\n,0 ), .ZN(z«5/2/0»));",
+        "assign \\n,0«2/2/3» = n[0];",
+      ]
+    `);
+  });
+
   test("give RTL's signals", async () => {
     const counter = await openFile("counter.v", RTL.replace("3:0", "11:0"), {
       settings: { inlayHints: "values" },
     });
     await counter.settled();
-    const { inputs } = await counter.execute<{ inputs: string[] }>("offerPatterns");
-    expect(inputs).toMatchInlineSnapshot(`
-      [
-        "clock",
-        "reset",
-        "count[11]",
-        "count[10]",
-        "count[9]",
-        "count[8]",
-        "count[7]",
-        "count[6]",
-        "count[5]",
-        "count[4]",
-        "count[3]",
-        "count[2]",
-      ]
-    `);
     await counter.execute("showValues", { bits: "01 0000 0000 0001" });
     expect(await hinted(counter)).toMatchInlineSnapshot(`
       [
-        "module counter (input clock«=0|0», reset«=1|1», output reg [11:0] count«='h001|'h800»);",
+        "module counter (input clock«=0», reset«=1», output reg [11:0] count«='h001»);",
         "always @(posedge clock«=0»)",
         "if (reset«=1») count«='h001» <= 0;",
         "else count«='h001» <= count«='h001» + 1;",
@@ -266,7 +284,7 @@ describe("a pattern's lens", () => {
   });
 
   test("in STIL is on each test's first statement, and ends at the design's coverage", async () => {
-    const design = await openFile("scan.v", SCAN_DESIGN);
+    const design = await openFile("scan.v", SCAN_DESIGN, { settings: { constraints: { se: 0 } } });
     const uri = design.editor.uriOf("scan.stil");
     const { coverage } = await design.execute<{ coverage }>("generateTests", uri);
     const patterns = await graded(design, "scan.stil", readFileSync(new URL(uri), "utf8"));

@@ -7,6 +7,7 @@ import type { SourceFile } from "../formats/source";
 import type { Results } from "../jobs/inspect";
 import { NEVER } from "../simulation/fault-simulation";
 import { detectionProbability } from "../testability/cop";
+import { loweredAt } from "./lookup";
 import { HEAT_LEVELS, type HeatLevel, type HeatMap, type HeatRun } from "./views-protocol";
 
 /** The least chance, for one random pattern, of "easy", "fair" and "hard". */
@@ -38,7 +39,6 @@ export function heatMap(
 function heatByLine(results: Results, { base, text }: SourceFile, document: TextDocument): Uint8Array {
   const { faults, classOf } = results.faultList;
   const byClass = results.status.map((_, faultClass) => heatOfClass(results, faultClass));
-  const lowered = results.rtl?.lowered ?? [];
   const noTest = heatOf("noTest");
   const heat = new Uint8Array(document.lineCount);
   for (let at = 0; at < faults.length; at += 2) {
@@ -49,8 +49,7 @@ function heatByLine(results: Results, { base, text }: SourceFile, document: Text
       const own = byClass[classOf[faults[at + stuck]]];
       if (own <= heat[line]) continue;
       // Even clean RTL has faults without a test, on gates that synthesis would never build.
-      if (own < noTest || !lowered.some((module) => module.start <= start && start <= module.end))
-        heat[line] = own;
+      if (own < noTest || !loweredAt(results, start)) heat[line] = own;
     }
   }
   return heat;

@@ -7,7 +7,7 @@ import { counted, listed } from "../formats/wording";
 import type { Results } from "../jobs/inspect";
 import { Kernel } from "../simulation/kernel";
 import { IMPOSSIBLE } from "../testability/scoap";
-import { behindWires, mentionsIn, type Mention } from "./lookup";
+import { behindWires, loweredAt, mentionsIn, type Mention } from "./lookup";
 
 /** Editors ask for a few screens, but a whole netlist may be on one line. */
 const MAX_HINTS = 3000;
@@ -17,6 +17,9 @@ const WIDEST_BINARY = 8;
 
 /** A name, perhaps with indexes, and not a gate or an expression. */
 const NET_NAME = /^(\\\S+\s*|[^\s(){}=,~!&|^?'"]+)(\s*\[[^\]]*\])*$/;
+/** What follows a net, and never the keyword, cell or port name that stands for one. */
+const AFTER_NET = /^\s*[,;:=?)}&|^~!<>+*/-]/;
+const NEARBY = 100;
 
 type Hint = Pick<InlayHint, "label" | "tooltip">;
 export type Hinter = (mention: Mention) => Hint | undefined;
@@ -29,9 +32,14 @@ export function inlayHints(
   hinter: Hinter,
 ): InlayHint[] {
   const span = { start: base + document.offsetAt(range.start), end: base + document.offsetAt(range.end) };
+  // Only names are mentioned in RTL.
+  const isNet = ({ start, end }: Span) =>
+    loweredAt(results, start) !== undefined ||
+    (NET_NAME.test(text.slice(start - base, end - base)) &&
+      AFTER_NET.test(text.slice(end - base, end - base + NEARBY)));
   const hints: InlayHint[] = [];
   for (const mention of mentionsIn(results.circuit, span)) {
-    const hint = NET_NAME.test(text.slice(mention.start - base, mention.end - base)) && hinter(mention);
+    const hint = isNet(mention) && hinter(mention);
     if (hint) hints.push({ ...hint, position: document.positionAt(mention.end - base), paddingLeft: true });
     if (hints.length === MAX_HINTS) break;
   }
@@ -39,10 +47,11 @@ export function inlayHints(
 }
 
 /** Once for a net: where it is driven, or in RTL where it is declared. */
-export function scoapHinter({ circuit, scoap, rtl }: Results): Hinter {
+export function scoapHinter(results: Results): Hinter {
+  const { circuit, scoap } = results;
   const { controllability, observability } = scoap;
   const isHome = ({ start, end }: Span, nodes: number[]) => {
-    const module = rtl?.lowered.find((each) => each.start <= start && start <= each.end);
+    const module = loweredAt(results, start);
     return module
       ? module.outline.signals.some((signal) => signal.start === start)
       : nodes.some((node) => start <= circuit.nodeSpans[2 * node] && circuit.nodeSpans[2 * node] < end);

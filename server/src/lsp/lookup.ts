@@ -32,17 +32,22 @@ export interface Mention extends Span {
   instances: number[][];
 }
 
-const mentionOrders = new WeakMap<Circuit, Int32Array>();
+const mentionIndexes = new WeakMap<Circuit, { order: Int32Array; isWhole: Uint8Array }>();
+
+function indexMentions({ mentions, wholeMentions }: Circuit) {
+  const all = Array.from({ length: mentions.length / 3 }, (_, at) => 3 * at);
+  all.sort((a, b) => mentions[a + 1] - mentions[b + 1] || mentions[a] - mentions[b]);
+  const isWhole = new Uint8Array(mentions.length);
+  for (let at = 0; at < wholeMentions.length; at += 2)
+    isWhole.fill(1, wholeMentions[at], wholeMentions[at + 1]);
+  return { order: Int32Array.from(all), isWhole };
+}
 
 /** The nets, gates and subexpressions that end in a span, in the order of their ends. */
 export function* mentionsIn(circuit: Circuit, span: Span): Generator<Mention> {
   const { mentions } = circuit;
-  if (!mentionOrders.has(circuit)) {
-    const all = Array.from({ length: mentions.length / 3 }, (_, at) => 3 * at);
-    all.sort((a, b) => mentions[a + 1] - mentions[b + 1] || mentions[a] - mentions[b]);
-    mentionOrders.set(circuit, Int32Array.from(all));
-  }
-  const order = mentionOrders.get(circuit)!;
+  if (!mentionIndexes.has(circuit)) mentionIndexes.set(circuit, indexMentions(circuit));
+  const { order, isWhole } = mentionIndexes.get(circuit)!;
   let [at, high] = [0, order.length];
   while (at < high) {
     const middle = (at + high) >> 1;
@@ -51,12 +56,22 @@ export function* mentionsIn(circuit: Circuit, span: Span): Generator<Mention> {
   }
   while (at < order.length && mentions[order[at] + 1] <= span.end) {
     const [start, end] = mentions.subarray(order[at], order[at] + 2);
-    const instances: number[][] = [];
+    // The bits of one instance are recorded together.
+    const runs: number[][] = [];
     for (; at < order.length && mentions[order[at]] === start && mentions[order[at] + 1] === end; at++) {
-      // The bits of one instance are recorded together.
-      if (instances.length === 0 || order[at] !== order[at - 1] + 3) instances.push([]);
-      instances.at(-1)!.push(mentions[order[at] + 2]);
+      if (
+        runs.length === 0 ||
+        order[at] !== order[at - 1] + 3 ||
+        isWhole[order[at]] !== isWhole[order[at - 1]]
+      )
+        runs.push([]);
+      runs.at(-1)!.push(order[at]);
     }
+    // A port's declaration is recorded once more when the port is connected.
+    const whole = runs.filter(([first]) => isWhole[first]);
+    const instances = (whole.length > 0 ? whole : runs.map((run) => run.reverse())).map((run) =>
+      run.map((each) => mentions[each + 2]),
+    );
     if (instances.every((nodes) => nodes.every((node) => node >= 0))) yield { start, end, instances };
   }
 }
@@ -134,4 +149,9 @@ export function baseOf({ files }: Results, path: string): number | undefined {
 export function fileOf({ files }: Results, document: TextDocument): SourceFile | undefined {
   const file = files.find(({ path }) => path === pathOf(document.uri));
   return file?.text === document.getText() ? file : undefined;
+}
+
+/** The module of RTL that an offset is in. */
+export function loweredAt({ rtl }: Results, offset: number) {
+  return rtl?.lowered.find(({ start, end }) => start <= offset && offset <= end);
 }

@@ -1,0 +1,78 @@
+// The fault explorer, the heat map, the inlay hints and the lenses on patterns, in a real workbench.
+import assert from "node:assert/strict";
+import { after, before, describe, it } from "mocha";
+import { openWorkbench, sights } from "./harness/index.mjs";
+import { EXAMPLES, lineOf, VSIX } from "./project.mjs";
+
+describe("Views in the workbench", () => {
+  let user, see;
+  before(async () => {
+    user = await openWorkbench({ vsix: [VSIX], folder: EXAMPLES });
+    see = sights(user.page);
+  });
+  after(() => user?.close());
+
+  const cursorAt = (line) =>
+    user.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
+  const gutter = () => user.page.locator('.glyph-margin-widgets [class*="TextEditorDecorationType"]');
+
+  it("the explorer opens on what is untestable, and the keyboard goes to its line", async () => {
+    await user.openFile("consensus.bench");
+    await user.page.locator(".activitybar").getByRole("tab", { name: "FaultLens" }).click();
+    await see.faults.getByText("consensus: 94.11% fault coverage").waitFor();
+    await see.faultRow("a → both stuck-at-0").click();
+    await cursorAt(lineOf("consensus.bench", "both ="));
+    await see.faultRow("Detected").click();
+    await see.faultRow("take_a").waitFor();
+    await user.page.keyboard.press("ArrowDown");
+    await user.page.keyboard.press("Enter");
+    await cursorAt(lineOf("consensus.bench", "INPUT(select)"));
+  });
+
+  it("the filter narrows the rows, and a fault shows the values under its test", async () => {
+    await user.runCommand("FaultLens: Filter Faults");
+    await see.question("Filter faults").waitFor();
+    await user.acceptInput(/^$/, "take_b");
+    await see.faultRow("Untestable").waitFor({ state: "hidden" });
+    await see.faultRow("take_b stuck-at-0").hover();
+    await see.faultRow("take_b stuck-at-0").getByRole("button", { name: "Show Logic Values" }).click();
+    await see.line(/take_b\s*=1\s*=\sAND\(other\s*=1/).waitFor();
+    await user.runCommand("FaultLens: Clear Fault Filter");
+    await see.faultRow("Untestable").waitFor();
+  });
+
+  it("SCOAP and the heat map are toggles", async () => {
+    assert.equal(await gutter().count(), 0);
+    await user.runCommand("FaultLens: Toggle SCOAP Hints");
+    await see.line(/other\s*2\/2\/\d/).waitFor();
+    await user.runCommand("FaultLens: Toggle Testability Heat Map");
+    await gutter().nth(7).waitFor();
+    await user.runCommand("FaultLens: Toggle Testability Heat Map");
+    await gutter().first().waitFor({ state: "detached" });
+  });
+
+  it("a fault is explained, and an edit takes its row away", async () => {
+    await see.faultRow("a → both stuck-at-0").hover();
+    await see.faultRow("a → both stuck-at-0").getByRole("button", { name: "Explain" }).click();
+    await user.page.locator(".tab", { hasText: "why" }).waitFor();
+    await user.runCommand("View: Close All Editors");
+    await user.openFile("consensus.bench");
+    await see.faultRow("Untestable").waitFor();
+    await user.goToLine(lineOf("consensus.bench", "both ="));
+    await user.page.keyboard.insertText("OUTPUT(both)\n");
+    await see.faults.getByText("100.00% fault coverage").waitFor();
+    await see.faultRow("Untestable").waitFor({ state: "hidden" });
+  });
+
+  it("each pattern says what it adds, and shows its values", async () => {
+    await user.openFile("adder.test");
+    await see.lens("grade against a netlist").click();
+    await user.pick("adder.v");
+    await see.faultRow("Undetected").waitFor();
+    await user.page
+      .locator(".codelens-decoration a", { hasText: /\+\d+\sfaults.*so\sfar/ })
+      .nth(1)
+      .click();
+    await see.line(/total\s*=11111/).waitFor();
+  });
+});
