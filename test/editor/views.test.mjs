@@ -20,7 +20,7 @@ describe("Views in the workbench", () => {
     await user.openFile("consensus.bench");
     await user.page.locator(".activitybar").getByRole("tab", { name: "FaultLens" }).click();
     await see.faults.getByText("consensus: 94.11% fault coverage").waitFor();
-    await see.faultRow("a → both stuck-at-0").click();
+    await see.faultRow("s-a-0 a → both").click();
     await cursorAt(lineOf("consensus.bench", "both ="));
     await see.faultRow("Detected").click();
     await see.faultRow("take_a").waitFor();
@@ -34,8 +34,8 @@ describe("Views in the workbench", () => {
     await see.question("Filter faults").waitFor();
     await user.acceptInput(/^$/, "take_b");
     await see.faultRow("Untestable").waitFor({ state: "hidden" });
-    await see.faultRow("take_b stuck-at-0").hover();
-    await see.faultRow("take_b stuck-at-0").getByRole("button", { name: "Show Logic Values" }).click();
+    await see.faultRow("s-a-0 take_b").hover();
+    await see.faultRow("s-a-0 take_b").getByRole("button", { name: "Show Logic Values" }).click();
     await see.line(/take_b\s*=1\s*=\sAND\(other\s*=1/).waitFor();
     await user.runCommand("FaultLens: Clear Fault Filter");
     await see.faultRow("Untestable").waitFor();
@@ -52,20 +52,23 @@ describe("Views in the workbench", () => {
   });
 
   it("a fault is explained, and an edit takes its row away", async () => {
-    await see.faultRow("a → both stuck-at-0").hover();
-    await see.faultRow("a → both stuck-at-0").getByRole("button", { name: "Explain" }).click();
+    await see.faultRow("s-a-0 a → both").hover();
+    await see.faultRow("s-a-0 a → both").getByRole("button", { name: "Explain" }).click();
     await user.page.locator(".tab", { hasText: "why" }).waitFor();
     await user.runCommand("View: Close All Editors");
     await user.openFile("consensus.bench");
     await see.faultRow("Untestable").waitFor();
     await user.goToLine(lineOf("consensus.bench", "both ="));
-    await user.page.keyboard.insertText("OUTPUT(both)\n");
-    await see.faults.getByText("100.00% fault coverage").waitFor();
-    await see.faultRow("Untestable").waitFor({ state: "hidden" });
+    await user.page.keyboard.insertText("both = gnd # ");
+    await see.faults.getByText(/consensus: (?!94.11)/).waitFor();
+    await see.faultRow("s-a-0 both").waitFor();
+    await see.faultRow("a → both").waitFor({ state: "hidden" });
   });
 
   it("each pattern says what it adds, and shows its values", async () => {
     await user.openFile("adder.test");
+    // A tab's tooltip would cover the lens.
+    await user.page.mouse.move(0, 0);
     await see.lens("grade against a netlist").click();
     await user.pick("adder.v");
     await see.faultRow("Undetected").waitFor();

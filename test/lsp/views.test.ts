@@ -62,7 +62,7 @@ describe("the fault explorer", () => {
       "Detected: 16 faults, 25 uncollapsed",
     ]);
     const faults = await rows(mux, top[0].children);
-    expect(labels(faults)).toEqual(["a → both stuck-at-0", "b → both stuck-at-0", "both stuck-at-0"]);
+    expect(labels(faults)).toEqual(["s-a-0 a → both", "s-a-0 b → both", "s-a-0 both"]);
     expect(faults[1]).toMatchObject({ uri: mux.uri, place: { line: 8, column: 15, endColumn: 16 } });
     expect(faults[1].test).toBeUndefined();
   });
@@ -71,8 +71,8 @@ describe("the fault explorer", () => {
     const adder = await openFile("adder.v", ADDER);
     const [detected] = await rows(adder);
     expect(labels(await rows(adder, detected.children))).toEqual(["increment", "half_adder"]);
-    expect(labels(await leaves(adder, "MIDDLE"))).toContain("middle stuck-at-1");
-    expect(labels(await leaves(adder, "total [2"))).toEqual(["total[2] stuck-at-0", "total[2] stuck-at-1"]);
+    expect(labels(await leaves(adder, "MIDDLE"))).toContain("s-a-1 middle");
+    expect(labels(await leaves(adder, "total [2"))).toEqual(["s-a-0 total[2]", "s-a-1 total[2]"]);
     expect((await leaves(adder, "half_adder")).every(({ place }) => place!.line < 5)).toBe(true);
     expect(await rows(adder, "nothing")).toEqual([]);
 
@@ -109,7 +109,7 @@ describe("the fault explorer", () => {
     const text = `module m (input \\${name} , output y);\n  not (y, \\${name} );\nendmodule\n`;
     const document = await openFile("m.v", text, { settings: { inlayHints: "values" } });
     await document.settled();
-    expect(labels(await leaves(document, "$(zap)"))).toEqual([`${name} stuck-at-0`, `${name} stuck-at-1`]);
+    expect(labels(await leaves(document, "$(zap)"))).toEqual([`s-a-0 ${name}`, `s-a-1 ${name}`]);
     const hints = await document.ask<InlayHint[]>("inlayHint", undefined, { range: lines(1, 1) });
     // A string is plain text, unlike markup.
     expect(hints[1].tooltip).toContain(`${name} = `);
@@ -146,7 +146,8 @@ describe("the heat map", () => {
       "timer.v",
       readFileSync(new URL("../../examples/timer.v", import.meta.url), "utf8"),
     );
-    expect(labels(await rows(timer))).toContain("Untestable");
+    const [untestable] = await rows(timer);
+    expect(untestable.tooltip.join()).toMatch(/^Untestable.*even clean RTL/);
     expect((await heat(timer)).gutter.join()).toMatch(/^(?!.*untestable).*easy/);
   });
 });
@@ -326,7 +327,7 @@ test("rows, values and lenses agree with the serial simulator", async () => {
     const faults = allFaults(model);
     const key = (net, stuck, status) => `${net} ${stuck} ${status}`;
     const listed = (await leaves(document)).map(({ label, status }) =>
-      key(label.split(" ")[0], label.at(-1), status),
+      key(label.split(" ")[1], label[4], status),
     );
     expect(listed.sort()).toEqual(
       faults.map((each) => key(each.net, each.stuck, verdict(model, each))).sort(),

@@ -16,6 +16,7 @@ import { STATUS_WORDS } from "../jobs/text-report";
 import { NEVER } from "../simulation/fault-simulation";
 import { detectionProbability } from "../testability/cop";
 import { FaultText } from "./fault-text";
+import { loweredAt } from "./lookup";
 import type { Branch, FaultRow } from "./views-protocol";
 
 /** More rows than this are put into pages, and more pages into pages of pages. */
@@ -40,6 +41,8 @@ const MEANINGS: Record<Status, string> = {
   [Status.Constrained]: "No test gets past a constraint or an unknown.",
   [Status.Detected]: "A test detects it.",
 };
+
+const RTL_CAUTION = "This is on gates that are not optimised, where even clean RTL has untestable faults.";
 
 const LEVELS = ["status", "module", "net", "fault"] as const;
 
@@ -103,9 +106,13 @@ export class FaultTree {
   /** Nets are in the order of the text. Each sort is stable, so the last one rules. */
   private sort(): Int32Array {
     const { circuit, faultList } = this.results;
-    const { nodeSpans } = circuit;
+    const { nodeSpans, names } = circuit;
     const { keys } = this;
-    const nodes = Array.from(circuit.type.keys()).sort((a, b) => nodeSpans[2 * a] - nodeSpans[2 * b]);
+    // Bits and instances share their text. Shorter names first puts 9 before 10.
+    const byName = (a: string, b: string) => a.length - b.length || (a < b ? -1 : Number(a > b));
+    const nodes = Array.from(circuit.type.keys()).sort(
+      (a, b) => nodeSpans[2 * a] - nodeSpans[2 * b] || byName(names[a], names[b]),
+    );
     const rank = new Int32Array(nodes.length);
     nodes.forEach((node, at) => (rank[node] = at));
     const byNet = countingSort(faultList.faults, nodes.length, (fault) => rank[keys.net(fault)]);
@@ -141,10 +148,16 @@ export class FaultTree {
       const word = STATUS_WORDS[STATUS_NAMES[keys.status(fault)]];
       return word[0].toUpperCase() + word.slice(1);
     }
-    const net = short(text.name(keys.net(fault)));
-    if (level === "net") return net;
+    // The value comes first, since a narrow side bar cuts a row short.
+    return level === "net"
+      ? short(text.name(keys.net(fault)))
+      : `s-a-${stuckValue(fault)} ${this.lineOf(fault)}`;
+  }
+
+  private lineOf(fault: number): string {
+    const { text } = this;
     const sink = faultPin(this.results.circuit, fault) < 0 ? "" : ` → ${short(text.sink(fault))}`;
-    return `${net}${sink} stuck-at-${stuckValue(fault)}`;
+    return short(text.name(this.keys.net(fault))) + sink;
   }
 
   private common(faults: Int32Array) {
@@ -168,8 +181,13 @@ export class FaultTree {
       return { ...row, ...this.at(span), tooltip: [label] };
     }
     const description = this.counts(faults);
-    const meaning = kind === "status" ? [MEANINGS[this.keys.status(fault) as Status]] : [];
+    const meaning =
+      kind === "status" ? this.meaning(this.keys.status(fault), !!this.results.rtl?.lowered.length) : [];
     return { ...row, description, tooltip: [`${label}: ${description}`, ...meaning] };
+  }
+
+  private meaning(status: Status, isRtl: boolean): string[] {
+    return [MEANINGS[status], ...(isRtl && status === Status.Untestable ? [RTL_CAUTION] : [])];
   }
 
   /** The first number is of classes, as in the lenses and the status bar. */
@@ -192,16 +210,19 @@ export class FaultTree {
     const label = this.nameOf(fault, LEVELS.indexOf("fault"));
     const chance = detectionProbability(circuit, cop, faultList.targets[faultClass]);
     const { path } = circuit.scopes[circuit.scope[faultOrigin(circuit, fault)]];
+    const span = faultSpan(circuit, fault);
     const hasTest = test[faultClass] !== NEVER || (graded?.first[faultClass] ?? NEVER) !== NEVER;
     return {
       kind: "fault",
       status: STATUS_NAMES[status],
       count: 1,
       label,
-      ...this.at(faultSpan(circuit, fault)),
+      ...this.at(span),
       tooltip: [
-        `${label}${path ? ` in ${path}` : ""}: ${STATUS_WORDS[STATUS_NAMES[status]]}`,
-        chainTested[faultClass] ? "The chain test detects it." : MEANINGS[status],
+        `${this.lineOf(fault)} stuck-at-${stuckValue(fault)}${path ? ` in ${path}` : ""}: ${STATUS_WORDS[STATUS_NAMES[status]]}`,
+        ...(chainTested[faultClass]
+          ? ["The chain test detects it."]
+          : this.meaning(status, !!loweredAt(this.results, span.start))),
         ...(resistant[faultClass] ? [`It resists random patterns: about ${oneIn(chance)} detects it.`] : []),
       ],
       test: hasTest ? { analysis: this.analysis, fault } : undefined,
