@@ -148,9 +148,11 @@ export class FaultExplorer implements vscode.TreeDataProvider<Row>, vscode.Dispo
     if (done && done === this.shown) return;
     const heading = status && plain(headingOf(status));
     if (!done && !this.shown && heading === (this.view.message || undefined)) return;
-    this.shown = done;
     this.view.message = heading;
     void vscode.commands.executeCommand("setContext", VIEW, status !== undefined);
+    // A needless refresh comes late, and a click on the rows that it replaces is lost.
+    if (done === this.shown) return;
+    this.shown = done;
     this.changed.fire();
   }
 

@@ -12,16 +12,24 @@ describe("Views in the workbench", () => {
   });
   after(() => user?.close());
 
-  const cursorAt = (line) =>
-    user.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
+  const cursorAt = (line, options) =>
+    user.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor(options);
   const gutter = () => user.page.locator('.glyph-margin-widgets [class*="TextEditorDecorationType"]');
 
   it("the explorer opens on what is untestable, and the keyboard goes to its line", async () => {
     await user.openFile("consensus.bench");
     await user.page.locator(".activitybar").getByRole("tab", { name: "FaultLens" }).click();
     await see.faults.getByText("consensus: 94.11% fault coverage").waitFor();
-    await see.faultRow("s-a-0 a → both").click();
-    await cursorAt(lineOf("consensus.bench", "both ="));
+    // A server that has just started may analyse once more, which replaces the rows.
+    for (let attempt = 1; ; attempt++) {
+      await see.faultRow("s-a-0 a → both").click();
+      try {
+        await cursorAt(lineOf("consensus.bench", "both ="), { timeout: 3000 });
+        break;
+      } catch (error) {
+        if (attempt === 5) throw error;
+      }
+    }
     await see.faultRow("Detected").click();
     await see.faultRow("take_a").waitFor();
     await user.page.keyboard.press("ArrowDown");
