@@ -59,7 +59,10 @@ describe("Views in the workbench", () => {
     await gutter().first().waitFor({ state: "detached" });
   });
 
-  it("a fault is explained, and an edit takes its row away", async () => {
+  it("a fault is drawn and explained, and an edit takes its row away", async () => {
+    await see.faultRow("s-a-0 a → both").hover();
+    await see.faultRow("s-a-0 a → both").getByRole("button", { name: "Show in Schematic" }).click();
+    await user.page.locator(".tab", { hasText: /schematic/i }).waitFor();
     await see.faultRow("s-a-0 a → both").hover();
     await see.faultRow("s-a-0 a → both").getByRole("button", { name: "Explain" }).click();
     await user.page.locator(".tab", { hasText: "why" }).waitFor();
