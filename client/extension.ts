@@ -11,6 +11,7 @@ import { registerSchematic } from "./schematic/panel";
 import { isNetlist, Session } from "./session";
 import { showStatusBar } from "./status-bar";
 import { registerWalkthrough } from "./walkthrough";
+import { registerViews } from "./views/register";
 
 let session: Session | undefined;
 
@@ -30,6 +31,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerWalkthrough(context),
     registerReport(started),
     registerSchematic(started, context.extensionUri),
+    registerViews(started),
     ...registerCommands(started),
     vscode.workspace.onDidOpenTextDocument(startFor),
   );

@@ -76,6 +76,7 @@ await take("diagnosis", { width: 1280, height: 600 }, async ({ page, openFile, r
   await see.lens(/^Diagnose$/).click();
   await see.row("1. Stuck-at").waitFor();
 
+  await see.faults.locator(".pane-header .title").click();
   const sideBar = await page.locator(".part.sidebar").boundingBox();
   await drag(page, [sideBar.x + sideBar.width, 300], [SIDE_BAR_WIDTH, 300]);
   const log = await page.locator(".editor-group-container").last().boundingBox();

@@ -108,6 +108,7 @@ export class CircuitBuilder {
   scope = 0;
   /** Start, end and net of each mention. */
   readonly mentions: number[] = [];
+  readonly wholeMentions: number[] = [];
   private readonly temporaries = new Map<string, number>();
 
   constructor(public recordMentions = false) {}

@@ -127,6 +127,8 @@ export interface Circuit extends Graph {
   scopes: Scope[];
   /** Start, end and node of each mention of a net or gate. Empty unless asked for. */
   mentions: Int32Array;
+  /** The stretches of `mentions`, as from and to, that give whole wires from the left. The rest go from the right. */
+  wholeMentions: number[];
 }
 
 export function spanAt(spans: Int32Array, index: number): Span {

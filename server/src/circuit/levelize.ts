@@ -62,6 +62,7 @@ export function levelize(builder: CircuitBuilder, problems: Problem[]): Levelize
     scope: new Int32Array(nodes),
     scopes: builder.scopes,
     mentions: new Int32Array(builder.mentions).map((value, i) => (i % 3 === 2 ? nodeOfNet(value) : value)),
+    wholeMentions: builder.wholeMentions,
   };
   copyGates(builder, order, nodeOfGate, circuit);
   linkFanout(circuit);

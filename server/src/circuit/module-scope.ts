@@ -179,8 +179,10 @@ export class ModuleScope implements ConstantContext {
 
   mentionDeclarations(): void {
     const { isLowered, mentions, declarations } = this.module;
+    const from = this.builder.mentions.length;
     for (const net of isLowered ? mentions : declarations.map((each) => each.net)) {
       for (const flat of this.wire(net).nets) if (flat !== UNBOUND) this.builder.mention(net, flat);
     }
+    this.builder.wholeMentions.push(from, this.builder.mentions.length);
   }
 }

@@ -29,7 +29,7 @@ import type { PatternFile } from "./pattern-files";
 /** The arrays are by fault class. */
 export interface Analysis extends Classification {
   /** The user's patterns, and for each class the first that detects it, or `NEVER`. */
-  graded?: { patterns: Patterns; first: Int32Array; mismatches: number };
+  graded?: { patterns: Patterns; starts: number[]; first: Int32Array; mismatches: number };
   /** Detected by shifting the chain test through, and by no pattern. */
   chainTested: Uint8Array;
   constants: Constants;
@@ -151,6 +151,7 @@ export async function analyzeDesign(
   );
   const graded = grades && {
     patterns: patternFile.patterns,
+    starts: patternFile.starts,
     first: grades.pattern,
     mismatches: grades.mismatches,
   };

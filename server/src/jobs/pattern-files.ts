@@ -21,6 +21,8 @@ export interface Expectation {
 
 export interface PatternFile {
   patterns: Patterns;
+  /** Where each begins in the text. */
+  starts: number[];
   /** Absent for a pattern that does not say. All its outputs are then taken as measured. */
   expected: (Expectation | undefined)[];
   hasChainTest: boolean;
@@ -80,6 +82,7 @@ function fitTestFile(file: SourceFile, circuit: Circuit, problems: Problem[]): P
   );
   return {
     patterns: packPatterns(circuit.inputCount, rows),
+    starts: lines.map(({ inputs }) => inputs.start),
     expected,
     hasChainTest: false,
     observations: [],

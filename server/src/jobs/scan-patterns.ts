@@ -42,6 +42,7 @@ export function fitScanTests(
       circuit.inputCount,
       set.tests.map((test) => fit.stimulus(test)),
     ),
+    starts: set.tests.map(({ start }) => start),
     expected: set.tests.map((test) => fit.expectation(test)),
     hasChainTest:
       set.shift !== undefined &&

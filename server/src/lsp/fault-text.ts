@@ -35,7 +35,7 @@ export class FaultText {
     this.sources = new Sources(results.files);
   }
 
-  private name(node: number): string {
+  name(node: number): string {
     return netText({ ...this.results, sources: this.sources }, node).slice(0, 200);
   }
 
@@ -83,7 +83,7 @@ export class FaultText {
     return code((faultPin(circuit, fault) < 0 ? net : `${net} → ${this.sink(fault)}`) + suffix);
   }
 
-  private sink(fault: number): string {
+  sink(fault: number): string {
     const { circuit } = this.results;
     const pin = faultPin(circuit, fault);
     if (circuit.pinCell[pin] >= 0)

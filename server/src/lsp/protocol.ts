@@ -7,6 +7,7 @@ import type { FaultModel } from "../jobs/relations-api";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 import type { ReportCommands } from "./report-protocol";
 import type { SchematicCommands } from "./schematic-protocol";
+import type { ViewCommands, ViewSettings } from "./views-protocol";
 
 export const NETLIST_LANGUAGES = [
   "bench",
@@ -23,7 +24,7 @@ export const UNPACKED_SCHEME = "faultlens-unpacked";
 export const OTHER_INPUTS = "**/{*.stil,*.pat,*.f,*.vh,*.svh,faultlens.json}";
 
 /** The `faultlens` section of the editor's settings. */
-export interface EditorSettings extends Settings {
+export interface EditorSettings extends Settings, ViewSettings {
   analyzeOnType?: boolean;
   codeLens?: boolean;
   rtlLenses?: "modules" | "processes" | "all";
@@ -88,7 +89,8 @@ export type Commands = NetlistCommands &
   RepairCommands &
   DiagnosisCommands &
   ReportCommands &
-  SchematicCommands;
+  SchematicCommands &
+  ViewCommands;
 
 /** Counted from 1. Without a file, it is in the netlist. */
 export type Place = Pick<Location, "line" | "column"> & Partial<Location>;

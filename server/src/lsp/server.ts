@@ -38,6 +38,7 @@ import { repairHandlers } from "./repair-commands";
 import { reportHandlers } from "./report-commands";
 import { schematicHandlers } from "./schematic-commands";
 import { readSettings } from "./settings";
+import { differOnlyInViews, Views } from "./views";
 import { Workspace } from "./workspace";
 
 const WATCHED_EXTENSIONS = "bench v vg vh gv vo vm sv svh vhd vhdl f lib gz test stil pat fail def".split(
@@ -53,7 +54,13 @@ export class Server {
     changed: (entry, findings) => this.announce(entry, findings),
   });
   private readonly diagnoses = new Diagnoses(this.analyses, () => this.announceDiagnosis());
+  private readonly views = new Views(this.analyses, {
+    documents: () => this.documents.all(),
+    settings: (uri) => this.settings(uri),
+    refreshHints: () => this.refreshHints(),
+  });
   private readonly commands = {
+    ...this.views.commands,
     ...commandHandlers(
       this.analyses,
       (uri) => this.documents.get(uri),
@@ -108,6 +115,7 @@ export class Server {
           textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
           hoverProvider: true,
           codeLensProvider: {},
+          inlayHintProvider: true,
           definitionProvider: true,
           referencesProvider: true,
           documentSymbolProvider: true,
@@ -163,7 +171,9 @@ export class Server {
       }
     });
     connection.onDidChangeConfiguration(({ settings }) => {
+      const before = this.pushedSettings;
       this.pushedSettings = (settings as { faultlens?: unknown } | null)?.faultlens;
+      if (differOnlyInViews(before, this.pushedSettings)) return this.refreshHints();
       void diagnoses.settingsChanged();
       for (const uri of analyses.entries.keys()) void analyses.analyze(uri);
     });
@@ -181,6 +191,7 @@ export class Server {
     void connection.sendNotification(STATUS_NOTIFICATION, { uri, ...state } satisfies StatusParams);
     if (findingsChanged) this.publish(state.state === "analysing" ? undefined : uri);
     if (findingsChanged && state.state !== "analysing") this.refreshLenses();
+    if (findingsChanged) this.refreshHints();
   }
 
   private announceDiagnosis(): void {
@@ -213,8 +224,14 @@ export class Server {
       this.connection.sendRequest("workspace/codeLens/refresh").catch(() => {});
   }
 
+  private refreshHints(): void {
+    if (this.client.workspace?.inlayHint?.refreshSupport)
+      this.connection.languages.inlayHint.refresh().catch(() => {});
+  }
+
   private handleResults(): void {
     const { connection, documents, analyses, queries } = this;
+    connection.languages.inlayHint.on((params) => this.views.inlayHints(params));
     connection.onHover(async ({ textDocument: { uri }, position }, token) => {
       const version = documents.get(uri)?.version;
       await analyses.settledSoon(uri);
@@ -246,6 +263,7 @@ export class Server {
       await analyses.settledSoon(uri);
       const [document, entry] = [documents.get(uri), analyses.entries.get(uri)];
       if (document && isFailLog(document)) return failLogLenses(document, this.diagnoses.current);
+      if (document && !entry) return this.views.patternLenses.of(document);
       const lenses =
         document && entry ? codeLenses(document, entry, uriFinder(documents.all()), rtlLenses) : [];
       // Only our own client has commands beyond the server's.

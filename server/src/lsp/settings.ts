@@ -8,6 +8,7 @@ const SHAPE = {
   analyzeOnType: flag,
   codeLens: flag,
   rtlLenses: z.optional(z.enum(["modules", "processes", "all"])),
+  inlayHints: z.optional(z.enum(["off", "scoap", "values"])),
   maxFindings: integer(1, 1_000_000),
 };
 

@@ -1,4 +1,5 @@
-const DIAGNOSIS = ".part.sidebar";
+const pane = (title) => `.part.sidebar .pane:has(> .pane-header[aria-label^="${title}"])`;
+const [DIAGNOSIS, FAULTS] = [pane("Diagnosis"), pane("Faults")];
 
 /** What is on the screen. */
 export function sights(page) {
@@ -11,8 +12,15 @@ export function sights(page) {
     message: containing(".notification-toast"),
     row: containing(`${DIAGNOSIS} .monaco-list-row`),
     heading: containing(`${DIAGNOSIS} .message`),
-    /** A button in the title of the Diagnosis view, which has the side bar to itself. */
-    action: (name) => page.locator(DIAGNOSIS).getByRole("button", { name }),
+    /** A button in the title of the Diagnosis view, which shows only under the pointer. */
+    action: (name) => ({
+      async click() {
+        await page.locator(`${DIAGNOSIS} > .pane-header`).hover();
+        await page.locator(`${DIAGNOSIS} .actions`).getByRole("button", { name }).click();
+      },
+    }),
+    faults: page.locator(FAULTS),
+    faultRow: containing(`${FAULTS} .monaco-list-row`),
     question: containing(".quick-input-title"),
     line: containing(".editor-instance .view-line"),
   };
