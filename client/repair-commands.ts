@@ -20,7 +20,12 @@ function cursor(): Place | undefined {
   return at && { line: at.line + 1, column: at.character + 1 };
 }
 
-async function explain(session: Session, netlist: vscode.Uri, place = cursor(), dimacs?: UriLike) {
+async function explain(
+  session: Session,
+  netlist: vscode.Uri,
+  place: Place | { fault: string } | undefined = cursor(),
+  dimacs?: UriLike,
+) {
   if (!place) return undefined;
   const text = await session.executeSlowly(
     "Explaining",

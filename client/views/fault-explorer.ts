@@ -54,10 +54,7 @@ export class FaultExplorer implements vscode.TreeDataProvider<Row>, vscode.Dispo
         row?.place && row.of === this.shown ? act(row) : undefined,
       );
     const forward = (id: string, to: string) =>
-      onRow(id, ({ design, place }) => {
-        const { file, line, column } = place!;
-        return vscode.commands.executeCommand(to, design, { file, line, column });
-      });
+      onRow(id, ({ design, fault }) => vscode.commands.executeCommand(to, design, { fault }));
     this.disposables = vscode.Disposable.from(
       this.view,
       this.changed,

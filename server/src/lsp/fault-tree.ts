@@ -5,7 +5,7 @@
 import { basename } from "node:path";
 import { spanAt } from "../circuit/circuit";
 import { faultNet, faultOrigin, faultPin, stuckValue } from "../faults/fault-list";
-import { faultSpan } from "../faults/names";
+import { faultSpan, formatFault, nameFault } from "../faults/names";
 import { Status, STATUS_NAMES } from "../faults/verdicts";
 import { oneIn } from "../findings/fault-findings";
 import { netText } from "../findings/sites";
@@ -216,6 +216,7 @@ export class FaultTree {
       kind: "fault",
       status: STATUS_NAMES[status],
       count: 1,
+      fault: formatFault(nameFault(circuit, fault)),
       label,
       ...this.at(span),
       tooltip: [

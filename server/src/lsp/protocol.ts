@@ -102,7 +102,7 @@ export interface Edited {
 
 /** Edits reach the editor through `workspace/applyEdit`. A string is a report to show. */
 export interface RepairCommands {
-  "faultlens.explain": (uri: string, place: Place, dimacsUri?: string | null) => string;
+  "faultlens.explain": (uri: string, subject: Place | { fault: string }, dimacsUri?: string | null) => string;
   /** Without a place, all of it. */
   "faultlens.removeRedundancy": (uri: string, place?: Place | null) => Edited;
   "faultlens.suggestTestPoints": (uri: string, target?: number | null) => string;

@@ -64,9 +64,12 @@ export function repairHandlers(analyses: Analyses, editor: Editor): Handlers<Rep
   }
 
   return {
-    "faultlens.explain": async (controls, uri, place, dimacs) =>
+    "faultlens.explain": async (controls, uri, subject, dimacs) =>
       formatWhy(
-        await run(whyJob, controls, uri, { at: startOf(place), dimacs: dimacs ? pathOf(dimacs) : undefined }),
+        await run(whyJob, controls, uri, {
+          ...("fault" in subject ? { fault: subject.fault } : { at: startOf(subject) }),
+          dimacs: dimacs ? pathOf(dimacs) : undefined,
+        }),
       ),
 
     "faultlens.removeRedundancy": (controls, uri, at) =>

@@ -30,6 +30,8 @@ export interface FaultRow {
   place?: Location;
   /** The document of `place`. */
   uri?: string;
+  /** For a fault: its name, as a job takes it. */
+  fault?: string;
   /** For a fault that a pattern detects. */
   test?: PatternChoice;
 }
