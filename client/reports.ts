@@ -40,7 +40,11 @@ export async function showReport(netlist: vscode.Uri, title: string, text: strin
   // Beside its netlist, a place needs no folder.
   reports.set(query, { text: text.replaceAll(dirname(netlist.fsPath) + sep, ""), netlist });
   // The suffix gives it a language whose long lines wrap.
-  const uri = vscode.Uri.from({ scheme: SCHEME, path: `${posix.basename(netlist.path)} ${title}.faultlens`, query });
+  const uri = vscode.Uri.from({
+    scheme: SCHEME,
+    path: `${posix.basename(netlist.path)} ${title}.faultlens`,
+    query,
+  });
   await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
   return text;
 }
