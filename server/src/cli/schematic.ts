@@ -1,16 +1,9 @@
-import { InvalidArgumentError, Option } from "commander";
+import { Option } from "commander";
 import { counted, numeral } from "../formats/wording";
-import { parsePosition, type Position } from "../jobs/fault-choice";
 import { schematicJob } from "../jobs/schematic";
 import type { SchematicReport } from "../jobs/schematic-api";
 import { DEFAULT_DEPTH, DEFAULT_LIMIT } from "../schematic/neighbourhood";
-import { collect, conflictLimitOption, jobCommand, wholeNumber } from "./job-command";
-
-function place(text: string): Position {
-  const at = parsePosition(text);
-  if (!at) throw new InvalidArgumentError("Expected FILE:LINE:COLUMN, FILE:LINE, LINE:COLUMN or LINE.");
-  return at;
-}
+import { collect, conflictLimitOption, jobCommand, place, wholeNumber } from "./job-command";
 
 function formatSchematic(report: SchematicReport, output: string): string {
   const { title, summary, parts, totalParts, cases } = report;

@@ -58,6 +58,15 @@ export interface NetlistOptions extends Settings {
   preferredTop?: string;
 }
 
+/** Lines and columns count from 1. */
+export interface Position {
+  /** By default, the netlist. */
+  file?: string;
+  line: number;
+  /** By default, the whole line. */
+  column?: number;
+}
+
 export type FaultListKind = "all" | "equivalence" | "dominance" | "checkpoint";
 
 export interface ListOptions {

@@ -7,19 +7,11 @@ import { faultSpan, nameFault } from "../faults/names";
 import { siteReadings } from "../formats/fault-file";
 import type { Span } from "../formats/source";
 import { quote } from "../formats/wording";
+import type { Position } from "./api";
 import type { Design } from "./design";
 import { errorIn, InputError } from "./errors";
 import { identityOf } from "./files";
 import { path } from "./options";
-
-/** Lines and columns count from 1. */
-export interface Position {
-  /** By default, the netlist. */
-  file?: string;
-  line: number;
-  /** By default, the whole line. */
-  column?: number;
-}
 
 const count = z.int().check(z.gte(1));
 export const position = z.strictObject({ file: z.optional(path), line: count, column: z.optional(count) });

@@ -2,8 +2,7 @@
 import type { Location } from "../formats/source";
 import type { LocatedEdit } from "../formats/text-edits";
 import type { RuleId } from "../findings/rules";
-import type { NetlistOptions } from "./api";
-import type { Position } from "./fault-choice";
+import type { NetlistOptions, Position } from "./api";
 
 export interface FixOptions extends NetlistOptions {
   /** A file for the edited netlist, or an existing folder for all the files of the design. */

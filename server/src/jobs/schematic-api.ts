@@ -4,8 +4,7 @@ import type { FaultName } from "../faults/names";
 import type { Location } from "../formats/source";
 import type { Drawing } from "../schematic/drawing";
 import type { Extent } from "../schematic/neighbourhood";
-import type { NetlistOptions } from "./api";
-import type { Position } from "./fault-choice";
+import type { NetlistOptions, Position } from "./api";
 
 export type { DrawnInput, DrawnOutput, DrawnPart, PartSymbol, Tag } from "../schematic/drawing";
 

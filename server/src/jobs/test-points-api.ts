@@ -4,8 +4,7 @@ import type { Coverage, FaultCounts } from "../faults/verdicts";
 import type { Location } from "../formats/source";
 import type { LocatedEdit } from "../formats/text-edits";
 import type { PointKind } from "../test-points/points";
-import type { NetlistOptions } from "./api";
-import type { Position } from "./fault-choice";
+import type { NetlistOptions, Position } from "./api";
 
 export const TEST_POINT_DEFAULTS = { random: 10_000, target: 99, maxPoints: 50 };
 

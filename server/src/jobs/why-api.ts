@@ -3,8 +3,7 @@ import type { Account } from "../explanation/account";
 import type { FaultName } from "../faults/names";
 import type { Reason } from "../findings/reasons";
 import type { Location } from "../formats/source";
-import type { NetlistOptions } from "./api";
-import type { Position } from "./fault-choice";
+import type { NetlistOptions, Position } from "./api";
 
 export interface WhyOptions extends NetlistOptions {
   /** `NET/0` or `NET->SINK/1`. Without a value, both faults of the line. */
