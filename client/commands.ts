@@ -200,6 +200,7 @@ const HANDLERS: Record<string, Handler> = {
   listFaults,
   copyTest,
   showRelated,
+  clearResults: (session, netlist) => session.execute("faultlens.clearResults", netlist.toString()),
   ...REPAIR_HANDLERS,
 };
 

@@ -60,6 +60,13 @@ export const conflictLimitOption = () =>
     `SAT conflicts to spend on one fault (default: ${DEFAULTS.conflictLimit})`,
   ).argParser(wholeNumber);
 
+const YEAR_IN_SECONDS = 365 * 86_400;
+
+export const timeLimitOption = () =>
+  new Option("--time-limit <seconds>", "stop then, keep what is found, and say what is not proved").argParser(
+    numberUpTo(YEAR_IN_SECONDS),
+  );
+
 interface Flags {
   json?: boolean;
   rule?: Record<string, string>;

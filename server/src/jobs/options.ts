@@ -57,6 +57,7 @@ export const netlistShape = {
   ghdl,
   ...settingsShape,
 };
+export const timeLimitShape = { timeLimit: z.optional(z.number().check(z.gte(0))) };
 export const listShape = {
   list: flag,
   collapse: z.optional(z.enum(FAULT_LIST_KINDS)),

@@ -10,6 +10,8 @@ export interface Controls<Interim = never> {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   onInterim?: (result: Interim) => void;
+  /** Hears, when the job has run to its end, of the paths that it read or looked for. */
+  onRead?: (paths: string[]) => void;
   /** Unsaved text, by absolute path. */
   buffers?: Record<string, string>;
   defaults?: Settings;
@@ -21,7 +23,7 @@ export interface JobRequest extends Pick<Controls, "buffers" | "defaults"> {
   cancellation: Int32Array;
 }
 
-export type JobNote<Interim> = { progress: Progress } | { interim: Interim };
+export type JobNote<Interim> = { progress: Progress } | { interim: Interim } | { read: string[] };
 
 /** A job that has not seen its cancellation by then is stuck somewhere that does not look, and is stopped. */
 const GRACE_MS = 2000;
@@ -61,6 +63,7 @@ export class JobRunner {
         const note = sent as JobNote<Interim>;
         if (cancellation.requested) return;
         if ("progress" in note) controls.onProgress?.(note.progress);
+        else if ("read" in note) controls.onRead?.(note.read);
         else controls.onInterim?.(note.interim);
       });
       cancellation.check();

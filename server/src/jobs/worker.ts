@@ -17,8 +17,9 @@ serve<JobRequest | TaskRequest>(async (request, note, moved) => {
   const [{ JOBS }, { runJob }] = await Promise.all([import("./registry"), import("./job")]);
   let lastProgress = -Infinity;
   const job = JOBS.find(({ name }) => name === request.job) as Job<unknown, unknown, unknown>;
+  const files = new Files(request.buffers);
   const result = await runJob(job, request.options, {
-    files: new Files(request.buffers),
+    files,
     cancellation: new Cancellation(request.cancellation),
     defaults: request.defaults,
     interim: (interim) => note({ interim }),
@@ -28,6 +29,7 @@ serve<JobRequest | TaskRequest>(async (request, note, moved) => {
       note({ progress });
     },
   });
+  note({ read: [...files.touched] });
   moved.push(...(job.buffersOf?.(result) ?? []));
   return result;
 });

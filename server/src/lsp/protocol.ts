@@ -84,12 +84,18 @@ export interface TestsWritten {
   coverage: Coverage;
 }
 
+export interface MarkCommands {
+  /** Takes away the findings that commands have left on a netlist. */
+  "faultlens.clearResults": (uri: string) => void;
+}
+
 /** For `workspace/executeCommand`. Each takes the URI of a netlist or a fail log first. */
 export type Commands = NetlistCommands &
   RepairCommands &
   DiagnosisCommands &
   ReportCommands &
   SchematicCommands &
+  MarkCommands &
   ViewCommands;
 
 /** Counted from 1. Without a file, it is in the netlist. */

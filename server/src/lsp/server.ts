@@ -26,6 +26,7 @@ import { isFailLog, isNetlist, pathOf, rangeIn, uriFinder } from "./documents";
 import { hoverAt } from "./hover";
 import { hoverExtras } from "./hover-queries";
 import { codeLenses, failLogLenses } from "./lenses";
+import { Marks } from "./marks";
 import { Navigator } from "./navigator";
 import {
   STATUS_NOTIFICATION,
@@ -38,10 +39,11 @@ import { repairHandlers } from "./repair-commands";
 import { reportHandlers } from "./report-commands";
 import { schematicHandlers } from "./schematic-commands";
 import { readSettings } from "./settings";
+import type { FileEvent } from "./snapshot";
 import { differOnlyInViews, Views } from "./views";
 import { Workspace } from "./workspace";
 
-const WATCHED_EXTENSIONS = "bench v vg vh gv vo vm sv svh vhd vhdl f lib gz test stil pat fail def".split(
+const WATCHED_EXTENSIONS = "bench v vg vh gv vo vm sv svh vhd vhdl f lib gz test stil pat fail def vcd".split(
   " ",
 );
 const WATCHED = `**/{faultlens.json,${WATCHED_EXTENSIONS.map((extension) => `*.${extension}`).join(",")}}`;
@@ -54,6 +56,7 @@ export class Server {
     changed: (entry, findings) => this.announce(entry, findings),
   });
   private readonly diagnoses = new Diagnoses(this.analyses, () => this.announceDiagnosis());
+  private readonly marks = new Marks(this.analyses, () => this.publish());
   private readonly views = new Views(this.analyses, {
     documents: () => this.documents.all(),
     settings: (uri) => this.settings(uri),
@@ -61,10 +64,11 @@ export class Server {
   });
   private readonly commands = {
     ...this.views.commands,
+    ...this.marks.commands,
     ...commandHandlers(
       this.analyses,
       (uri) => this.documents.get(uri),
-      () => void this.diagnoses.settingsChanged(),
+      () => this.settingsChanged(),
     ),
     ...repairHandlers(this.analyses, {
       documents: () => this.documents.all(),
@@ -146,27 +150,32 @@ export class Server {
   }
 
   private handleChanges(): void {
-    const { connection, documents, analyses, diagnoses } = this;
+    const { connection, documents, analyses, diagnoses, marks } = this;
+    const changed = (path: string, event: FileEvent) => {
+      diagnoses.fileChanged(path, event);
+      marks.fileChanged(path, event);
+    };
     let justOpened: TextDocument | undefined;
     documents.onDidOpen(({ document }) => (justOpened = document));
     documents.onDidChangeContent(({ document }) => {
       const isEdit = document !== justOpened;
       justOpened = undefined;
       // First, or the analysis would publish the old marks once more, against the new text.
-      diagnoses.fileChanged(pathOf(document.uri), { kind: "text", text: document.getText() });
+      changed(pathOf(document.uri), { kind: "text", text: document.getText() });
       analyses.fileChanged(pathOf(document.uri), isEdit, isEdit ? undefined : document.getText());
       if (!isEdit && isNetlist(document)) analyses.open(document.uri);
     });
     documents.onDidSave(() => analyses.saved());
     documents.onDidClose(({ document }) => {
-      diagnoses.fileChanged(pathOf(document.uri), { kind: "close" });
+      marks.close(document.uri);
+      changed(pathOf(document.uri), { kind: "close" });
       analyses.close(document.uri);
     });
     connection.onDidChangeWatchedFiles(({ changes }) => {
       const open = new Set(documents.keys().map(pathOf));
       for (const path of changes.map(({ uri }) => pathOf(uri))) {
         if (open.has(path)) continue;
-        diagnoses.fileChanged(path, { kind: "disk" });
+        changed(path, { kind: "disk" });
         analyses.fileChanged(path);
       }
     });
@@ -174,9 +183,14 @@ export class Server {
       const before = this.pushedSettings;
       this.pushedSettings = (settings as { faultlens?: unknown } | null)?.faultlens;
       if (differOnlyInViews(before, this.pushedSettings)) return this.refreshHints();
-      void diagnoses.settingsChanged();
+      this.settingsChanged();
       for (const uri of analyses.entries.keys()) void analyses.analyze(uri);
     });
+  }
+
+  private settingsChanged(): void {
+    void this.diagnoses.settingsChanged();
+    void this.marks.settingsChanged();
   }
 
   private async settings(scopeUri: string): Promise<EditorSettings> {
@@ -207,7 +221,9 @@ export class Server {
 
   /** `finished` is sent even if it has not changed: a clean result is news too, to a client that waits for one. */
   private publish(finished?: string): void {
-    const findings = [...this.analyses.entries.values(), this.diagnoses].flatMap((each) => each.findings);
+    const findings = [...this.analyses.entries.values(), this.diagnoses, this.marks].flatMap(
+      (each) => each.findings,
+    );
     const byUri = toDiagnostics(findings, uriFinder(this.documents.all()));
     for (const uri of new Set([...this.published.keys(), ...byUri.keys(), ...(finished ? [finished] : [])])) {
       const diagnostics = byUri.get(uri) ?? [];
