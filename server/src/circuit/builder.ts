@@ -34,6 +34,8 @@ export interface FlopRecord extends Span {
   value: number;
   next: number;
   clock?: number;
+  /** Written with `negedge`. A cell has an inverter before `clock` instead. */
+  isFalling?: boolean;
   /** A buffer's pin, at first tied to 1, that says whether the clock's pulse arrives. Absent if ideal. */
   pulsePin?: number;
   /** Nets that set or reset it while they are 1. */
@@ -42,6 +44,15 @@ export interface FlopRecord extends Span {
   q?: NetProbe;
   qn?: NetProbe;
   d?: NetProbe;
+}
+
+export interface LatchRecord extends Span {
+  name: string;
+  /** Nets, as for a flop, and the one that opens it. */
+  state: number;
+  value: number;
+  enable: number;
+  asynchronous: number[];
 }
 
 /** Unlike other problems, this one ends elaboration. */
@@ -88,6 +99,7 @@ export class CircuitBuilder {
   readonly flops: FlopRecord[] = [];
   /** The gates that give latches their values. */
   readonly latches = new Set<number>();
+  readonly latchRecords: LatchRecord[] = [];
   /** Nets on the clock pins of clock gates. */
   readonly gatedClocks: number[] = [];
   /** Nets that enable latches, or that seem to clock black boxes. */

@@ -64,6 +64,26 @@ export interface ScanFlop {
   d?: Probe;
 }
 
+/** A flop or latch, scanned or not, as simulation over many clock cycles sees it. */
+export interface StateElement extends Span {
+  name: string;
+  /** The source that shows what it holds, and the node whose value it holds one cycle later. */
+  state: number;
+  next: number;
+  isScanned: boolean;
+  isLatch: boolean;
+  /** The primary input that clocks it, or -1 if there is no single one. */
+  clock: number;
+  /** Whether it stores as that input falls. */
+  isFalling: boolean;
+  /** Nodes that set or reset it while they are 1. */
+  asynchronous: number[];
+  /** `2 * node + value` that makes it shift. */
+  scanEnable?: number;
+  /** Why one pulse of every clock does not tell what it holds next, to follow its name. */
+  obstacle?: string;
+}
+
 export interface ScanChain {
   /** Columns of a pattern and of a response. */
   scanIn: number;
@@ -98,6 +118,8 @@ export interface Circuit extends Graph {
   clocks: number[];
   flops: ScanFlop[];
   unscannedFlops: number;
+  /** The flops in the order of their columns under full scan, then the latches. Absent unless asked for. */
+  stateElements?: StateElement[];
   /** Empty if the netlist has none, and its flops are only taken to be scanned. */
   chains: ScanChain[];
   /** The inputs while the chains shift, as in `held`, and of those the ones that enable shifting. */

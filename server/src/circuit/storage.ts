@@ -46,6 +46,15 @@ export function buildStorage(
     const open = builder.compute(mux(pin(0), pin(1), pin(2)), of, [clock, next, state]);
     const value = builder.inner(Gate.Buf, of, [compute(override(stored), open)]);
     builder.latches.add(builder.driver[value.net]);
+    builder.latchRecords.push({
+      name,
+      start: of.start,
+      end: of.end,
+      state: state.net,
+      value: value.net,
+      enable: clock.net,
+      asynchronous: asynchronous.map(({ net }) => net),
+    });
     return { value };
   }
 

@@ -13,6 +13,7 @@ import { levelize, type Levelized } from "./levelize";
 import { cutPulseGenerators } from "./pulse-generators";
 import { findReadBacks } from "./read-back";
 import { ChainTracer, type TracedChain } from "./scan-chains";
+import { stateElements } from "./state-elements";
 import { Holder, steadyValues } from "./steady";
 
 export interface TestAccessOptions {
@@ -21,6 +22,8 @@ export interface TestAccessOptions {
   unscanned?: readonly string[];
   /** By input name. */
   constraints?: Readonly<Record<string, 0 | 1>>;
+  /** Fill in `Circuit.stateElements`. */
+  sequential?: boolean;
 }
 
 /** `top` is where to report an option that does not fit the design. */
@@ -67,6 +70,7 @@ export function finishCircuit(
   circuit.held = Int32Array.from(
     literals(new Map([...resting.map((clock) => [clock, 0] as const), ...constraints])),
   );
+  if (options.sequential) circuit.stateElements = stateElements(builder, draft, final, tree);
   return circuit;
 }
 
