@@ -7,6 +7,7 @@ import type { Span } from "../formats/source";
 import { numeral } from "../formats/wording";
 import { PinSite, type CellInstance, type NetPath, type Scope, type TopPort } from "./circuit";
 import { Gate } from "./gate";
+import { TimingNotes } from "./timing";
 
 /** One bit of a net, at one place in the text. */
 export interface Signal extends Span {
@@ -114,6 +115,7 @@ export class CircuitBuilder {
   /** Set within a cell's Verilog model, whose gates carry no faults. */
   insideCell = false;
   gateCount = 0;
+  readonly timing = new TimingNotes();
 
   readonly scopes: Scope[] = [];
   /** The scope that new gates belong to. */

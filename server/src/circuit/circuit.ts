@@ -6,6 +6,7 @@
  */
 import type { Span } from "../formats/source";
 import { Gate } from "./gate";
+import type { Timing } from "./timing";
 
 /** All that an algorithm needs. It is cheap to send to another thread. */
 export interface Graph {
@@ -151,6 +152,8 @@ export interface Circuit extends Graph {
   mentions: Int32Array;
   /** The stretches of `mentions`, as from and to, that give whole wires from the left. The rest go from the right. */
   wholeMentions: number[];
+  /** Absent unless asked for. */
+  timing?: Timing;
 }
 
 export function spanAt(spans: Int32Array, index: number): Span {

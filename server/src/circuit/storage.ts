@@ -55,6 +55,13 @@ export function buildStorage(
       enable: clock.net,
       asynchronous: asynchronous.map(({ net }) => net),
     });
+    builder.timing.latches.push({
+      state: state.net,
+      value: value.net,
+      data: next.net,
+      clock: clock.net,
+      open: open.net,
+    });
     return { value };
   }
 

@@ -24,6 +24,8 @@ export interface TestAccessOptions {
   constraints?: Readonly<Record<string, 0 | 1>>;
   /** Fill in `Circuit.stateElements`. */
   sequential?: boolean;
+  /** Keep delays and cut loops, for an event-driven simulation. */
+  timing?: boolean;
 }
 
 /** `top` is where to report an option that does not fit the design. */
@@ -65,6 +67,7 @@ export function finishCircuit(
     if (clock !== undefined) circuit.flops[column].clock = tree!.clockOf(draft.nodeOfNet(clock));
   });
   placeStandIns(final, standIns);
+  if (options.timing) circuit.timing = builder.timing.resolve(builder, final);
   circuit.readBacks = findReadBacks(builder, final);
   const resting = clocks.filter((clock) => settleClock(circuit, clock));
   circuit.held = Int32Array.from(

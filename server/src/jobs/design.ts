@@ -58,21 +58,24 @@ export interface ReadingOptions extends ElaborationOptions {
   lint?: boolean;
   /** Hears of that before there is a circuit. */
   onLint?: (soFar: Reading) => void;
+  /** Hears of the RTL as Yosys elaborated it. */
+  onRtl?: (sources: RtlSource[]) => void;
 }
 
 /** Throws an `InputError` if the design has errors, since a verdict on half a circuit could be wrong. */
 export async function readDesign(
   options: NetlistOptions & ProjectSettings,
   context: JobContext<never>,
-  { lint = false, onLint, ...elaboration }: ReadingOptions = {},
+  { lint = false, onLint, onRtl, ...elaboration }: ReadingOptions = {},
 ): Promise<Reading | Design> {
   const parsed = parseDesign(options, context);
   const plain = readingOf(parsed);
   rejectErrors(plain);
   const read = await (isVhdlDesign(parsed)
-    ? readVhdl(parsed, options, context, lint)
-    : readRtl(parsed, options, context, lint));
+    ? readVhdl(parsed, options, context, lint || !!onRtl)
+    : readRtl(parsed, options, context, lint || !!onRtl));
   if (!read) return withChosenTop(plain, parsed, options, context, elaboration);
+  onRtl?.(read.sources);
   const found = (lint ? read.sources : []).flatMap((source) =>
     lintRtl(source, plain.sources, context.cancellation),
   );
