@@ -1,6 +1,7 @@
 /**
  * Named, possibly scanned tests, whatever file they came from. A test loads the chains, sets the inputs,
- * measures the outputs, pulses each clock at most once, and unloads the chains.
+ * measures the outputs, pulses each clock at most once, and unloads the chains. A two-cycle test has a launch
+ * cycle after the load.
  *
  * Values are strings of `0`, `1` and `x`, a byte each. Writers take the `Plain` types; readers return their
  * subtypes, which also know where everything stands in the file.
@@ -39,7 +40,14 @@ export interface PlainChain {
   parallel?: boolean;
 }
 
+/** The first cycle of a two-cycle test. It measures nothing, and parallel chains capture in it. */
+export interface Launch {
+  inputs: Values;
+  pulses: readonly Pulse[];
+}
+
 export interface PlainTest {
+  launch?: Launch;
   /**
    * For each chain, the values as they enter its scan input, but with index 0 for the cell nearest to that
    * input. Inversions along the chain are not applied. Absent if the test does not load the chain.

@@ -1,5 +1,5 @@
 /** A self-checking Verilog-2005 test bench. It prints miscompares as the lines of a fail log. */
-import type { PlainChain, PlainTest, PlainTestSet, Pulse } from "./scan-tests";
+import type { Launch, PlainChain, PlainTest, PlainTestSet, Pulse } from "./scan-tests";
 import { verilogName } from "./verilog/keywords";
 
 /** Instance names from the top module down, then the net's name, then its bit if it is a vector. */
@@ -17,7 +17,13 @@ export interface BenchCell {
   clock?: number;
 }
 
+/** No clock reaches a forced flop. So the bench checks what it would capture at the launch, and forces that. */
+export interface BenchTest extends PlainTest {
+  launch?: Launch & Partial<Pick<PlainTest, "load" | "unload">>;
+}
+
 export interface BenchTestSet extends PlainTestSet {
+  tests: BenchTest[];
   chains: (PlainChain & { cells: BenchCell[] })[];
 }
 
@@ -112,12 +118,12 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
     ...variables.map(({ net, state, seen }) => `if (${net} !== ${state}) ${seen} = ${net};`),
   ];
   const longest = serial.reduce((most, { length }) => Math.max(most, length), 0);
-  const pulse = (pulses: readonly Pulse[]) =>
+  const pulse = (pulses: readonly Pulse[], width = "STEP") =>
     pulses.length === 0
       ? []
       : [1, 0].map(
           (away) =>
-            `${pulses.map(({ input, idle }) => `stimulus[${input}] = 1'b${idle ^ away};`).join(" ")} #STEP;`,
+            `${pulses.map(({ input, idle }) => `stimulus[${input}] = 1'b${idle ^ away};`).join(" ")} #${width};`,
         );
 
   const scan = task(
@@ -180,7 +186,8 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
   );
 
   /** Shifted chains are unloaded while the next test loads. Parallel ones are checked in their own test. */
-  const prepare = (test: PlainTest | undefined, previous: PlainTest | undefined) => [
+  type Scanned = Pick<PlainTest, "load" | "unload">;
+  const prepare = (test: Scanned | undefined, previous: Scanned | undefined) => [
     ...chains.flatMap(({ load, unload, length, parallel }, index) => {
       const expected = (parallel ? test : previous)?.unload[index]?.bits;
       const loaded = test?.load[index]?.bits.replaceAll("x", "0");
@@ -194,6 +201,22 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
       : []),
   ];
   const clocked = serial.length > 0 || flops.length === 0;
+  /** The first cycle is slow, so that only the second can find a delay. */
+  const loadAndLaunch = (test: BenchTest, previous: PlainTest | undefined) => {
+    const { launch } = test;
+    if (!launch) return prepare(test, previous);
+    const inputs = levels(launch.inputs.bits);
+    if (flops.length === 0)
+      return [...prepare(test, previous), `stimulus = ${inputs}; #SLOW;`, ...pulse(launch.pulses, "PULSE")];
+    const apply = `measure(${inputs}, {${Math.max(outputs.length, 1)}{1'bx}});`;
+    return [
+      ...prepare({ load: test.load, unload: [] }, undefined),
+      `${apply} #SLOW;`,
+      ...prepare({ load: test.load, unload: launch.unload ?? [] }, undefined),
+      apply,
+      ...prepare({ load: launch.load ?? [], unload: test.unload }, undefined),
+    ];
+  };
   const run = [
     "failures = 0;",
     // A bit that never matters is no flop of ours, but as an x it could spoil a comparison.
@@ -202,7 +225,7 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
     ),
     ...tests.flatMap((test, index) => [
       `pattern = ${index};`,
-      ...prepare(test, tests[index - 1]),
+      ...loadAndLaunch(test, tests[index - 1]),
       `measure(${levels(test.inputs.bits)}, ${literal(test.outputs.bits)});`,
       ...(clocked ? pulse(test.pulses) : []),
     ]),
@@ -227,6 +250,12 @@ export function formatTestBench(set: BenchTestSet, design: BenchDesign): string 
     ...indent([
       "// Time for the logic to settle.",
       "parameter STEP = 1000;",
+      ...(tests.some(({ launch }) => launch)
+        ? [
+            "// The second cycle has only STEP. Before it, the logic has SLOW, and the launch pulse is PULSE wide.",
+            "parameter SLOW = 10 * STEP, PULSE = STEP / 20.0;",
+          ]
+        : []),
       "",
       "integer pattern, failures;",
       `reg ${bounds(inputs.length)} stimulus;`,

@@ -13,6 +13,10 @@ import { rejectErrors, type Design } from "./design";
 import type { Files } from "./files";
 import { fitScanTests, type ScanLayout } from "./scan-patterns";
 
+const ONE_CYCLE =
+  "This pattern has one cycle, and a delay test needs two. Write the second cycle's inputs after a '>'.";
+const TWO_CYCLES = "This pattern has two cycles. It goes with a delay model, such as --model transition.";
+
 /** What one pattern expects of each output; `x` is not measured. */
 export interface Expectation {
   bits: string;
@@ -33,8 +37,11 @@ export interface PatternFile {
   layout?: ScanLayout;
 }
 
-/** The file's own pin constraints join the circuit's, so that both are judged by the same rules. */
-export function readPatterns(path: string, design: Design, files: Files): PatternFile {
+/**
+ * The file's own pin constraints join the circuit's, so that both are judged by the same rules. With `twoCycles`
+ * the file must hold two-cycle tests, and the patterns have the columns of `delay/two-frames.ts`.
+ */
+export function readPatterns(path: string, design: Design, files: Files, twoCycles = false): PatternFile {
   const { circuit, sources } = design;
   const file = sources.add(path, files.read(path));
   const include = (name: string, from: SourceFile) => {
@@ -44,34 +51,45 @@ export function readPatterns(path: string, design: Design, files: Files): Patter
   };
   const isStil = /\.(stil|spf)(\.gz)?$/i.test(path) || /^\s*STIL\s+\d/m.test(file.text.slice(0, 10_000));
   const isFan = /\.pat(\.gz)?$/i.test(path) && file.text.includes("|");
-  const named = isStil ? parseStil(file, { include }) : isFan ? parseFanPatterns(file) : undefined;
+  const named = isStil ? parseStil(file, { include, twoCycles }) : isFan ? parseFanPatterns(file) : undefined;
   const problems = named?.problems ?? [];
   const fitted = named
-    ? named.set && fitScanTests(named.set, circuit, problems)
-    : fitTestFile(file, circuit, problems);
+    ? named.set && fitScanTests(named.set, circuit, problems, twoCycles)
+    : fitTestFile(file, circuit, problems, twoCycles);
   rejectErrors({ ...design, observations: problems.map((each) => ({ ...each, rule: "invalid-pattern" })) });
   const held = new Map([...(fitted!.held ?? []), ...circuit.held].map((literal) => [literal >> 1, literal]));
   circuit.held = Int32Array.from(held.values());
   return fitted!;
 }
 
-function fitTestFile(file: SourceFile, circuit: Circuit, problems: Problem[]): PatternFile {
+function fitTestFile(
+  file: SourceFile,
+  circuit: Circuit,
+  problems: Problem[],
+  twoCycles: boolean,
+): PatternFile {
   const { lines, problems: unread } = parseTestFile(file);
   problems.push(...unread);
   const flops = circuit.inputCount - circuit.primaryInputs;
-  const misfit = (bits: Bits, width: number, ports: string) => {
-    const columns = flops > 0 ? `${ports}, then ${counted(flops, "flop")}` : ports;
+  const misfit = (bits: Bits, width: number, ports: string, hasFlops = flops > 0) => {
+    const columns = hasFlops ? `${ports}, then ${counted(flops, "flop")}` : ports;
     const message = `Expected ${counted(width, "bit")} here (${columns}), found ${bits.bits.length}.`;
     if (problems.length < MAX_PROBLEMS) problems.push(problem("invalid-pattern", bits, message));
   };
-  const rows = lines.map(({ inputs, outputs }) => {
-    const row = withClocks(inputs.bits, circuit);
+  const stray = lines.find(({ second }) => !!second !== twoCycles);
+  if (stray) problems.push(problem("invalid-pattern", stray.inputs, twoCycles ? ONE_CYCLE : TWO_CYCLES));
+  const rows = lines.map(({ inputs, second, outputs }) => {
+    const row = withClocks(inputs.bits, circuit.clocks, circuit.inputCount);
     if (row.length !== circuit.inputCount)
       misfit(inputs, circuit.inputCount, counted(circuit.primaryInputs, "input"));
     if (outputs && outputs.bits.length !== circuit.outputs.length) {
       misfit(outputs, circuit.outputs.length, counted(circuit.primaryOutputs, "output"));
     }
-    return row;
+    if (!second || circuit.primaryInputs === 0) return row;
+    const then = withClocks(second.bits, circuit.clocks, circuit.primaryInputs);
+    if (then.length !== circuit.primaryInputs)
+      misfit(second, circuit.primaryInputs, "the primary inputs", false);
+    return row + then;
   });
   const expected = lines.map(
     ({ outputs }) =>
@@ -81,7 +99,7 @@ function fitTestFile(file: SourceFile, circuit: Circuit, problems: Problem[]): P
       },
   );
   return {
-    patterns: packPatterns(circuit.inputCount, rows),
+    patterns: packPatterns(circuit.inputCount + (twoCycles ? circuit.primaryInputs : 0), rows),
     starts: lines.map(({ inputs }) => inputs.start),
     expected,
     hasChainTest: false,
@@ -90,7 +108,7 @@ function fitTestFile(file: SourceFile, circuit: Circuit, problems: Problem[]): P
 }
 
 /** Patterns written for the BENCH form of a circuit have no column for its clock. */
-function withClocks(bits: string, { clocks, inputCount }: Circuit): string {
-  if (bits.length !== inputCount - clocks.length) return bits;
+function withClocks(bits: string, clocks: number[], width: number): string {
+  if (bits.length !== width - clocks.length) return bits;
   return clocks.reduce((row, column) => `${row.slice(0, column)}0${row.slice(column)}`, bits);
 }

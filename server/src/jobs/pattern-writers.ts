@@ -1,6 +1,6 @@
 /** Our patterns and their responses, in the format that a file's extension asks for. */
 import type { Circuit, Probe } from "../circuit/circuit";
-import { flip, patternRows, type Patterns } from "../formats/patterns";
+import { flip, packPatterns, patternRows, type Patterns } from "../formats/patterns";
 import type { PlainTest } from "../formats/scan-tests";
 import { formatStil } from "../formats/stil/writer";
 import { formatTestBench, type BenchTestSet } from "../formats/test-bench";
@@ -13,7 +13,15 @@ import { errorIn } from "./errors";
 export interface PatternWriter {
   /** Whether the format can shift, and so starts with a chain test if there are chains. */
   hasChainTest: boolean;
-  format(circuit: Circuit, member: Member, patterns: Patterns): string;
+  /** `member` has the circuit itself, even for patterns of two cycles. */
+  format(circuit: Circuit, member: Member, patterns: Patterns, style?: PatternStyle): string;
+}
+
+export interface PatternStyle {
+  /** For the title. Default `Stuck-at`. */
+  kind?: string;
+  /** The patterns have the columns of `delay/two-frames.ts`. */
+  twoCycles?: boolean;
 }
 
 const topOf = ({ scopes }: Circuit) => scopes[0].module;
@@ -21,28 +29,39 @@ const outputNames = ({ outputs, names }: Circuit) => Array.from(outputs, (node) 
 
 const TEST_FILE: PatternWriter = {
   hasChainTest: false,
-  format: (circuit, member, patterns) =>
-    formatTestFile({
+  format(circuit, member, patterns, { kind, twoCycles } = {}) {
+    const [first, second] = cyclesOf(circuit, member, patterns, twoCycles);
+    return formatTestFile({
       circuit: topOf(circuit),
+      kind,
       inputNames: circuit.names.slice(0, circuit.inputCount),
       outputNames: outputNames(circuit),
-      inputs: patternRows(patterns),
-      outputs: patternRows(responses(member, patterns)),
-    }),
+      inputs: patternRows(first),
+      second: second && patternRows(second).map((row) => row.slice(0, circuit.primaryInputs)),
+      outputs: patternRows(responses(member, second ?? first)),
+    });
+  },
 };
 
 const STIL: PatternWriter = {
   hasChainTest: true,
-  format: (circuit, member, patterns) =>
-    formatStil(toTestSet(circuit, member, patterns), `Stuck-at tests for ${topOf(circuit)}`),
+  format(circuit, member, patterns, { kind = "Stuck-at", twoCycles } = {}) {
+    const sets = cyclesOf(circuit, member, patterns, twoCycles).map((cycle) =>
+      toTestSet(circuit, member, cycle!),
+    );
+    return formatStil(joinCycles(sets), `${kind} tests for ${topOf(circuit)}`);
+  },
 };
 
 const TEST_BENCH: PatternWriter = {
   hasChainTest: true,
-  format(circuit, member, patterns) {
-    const set = toTestSet(circuit, member, patterns);
-    if (circuit.chains.length === 0 && circuit.flops.length > 0) probeFlops(set, circuit, member, patterns);
-    return formatTestBench(set, { top: topOf(circuit), ports: circuit.ports });
+  format(circuit, member, patterns, { twoCycles } = {}) {
+    const sets = cyclesOf(circuit, member, patterns, twoCycles).map((cycle) => {
+      const set = toTestSet(circuit, member, cycle!);
+      if (circuit.chains.length === 0 && circuit.flops.length > 0) probeFlops(set, circuit, member, cycle!);
+      return set;
+    });
+    return formatTestBench(joinCycles(sets), { top: topOf(circuit), ports: circuit.ports });
   },
 };
 
@@ -50,6 +69,34 @@ export function writerFor(path: string): PatternWriter {
   if (/\.(bench|gz|pat|flt|lib|json)$/i.test(path))
     throw errorIn(path, "Tests are written as .test, .stil or a .v test bench.");
   return /\.stil$/i.test(path) ? STIL : /\.s?v$/i.test(path) ? TEST_BENCH : TEST_FILE;
+}
+
+/** Each cycle as an ordinary pattern. The second starts from what the first captures. */
+function cyclesOf(
+  circuit: Circuit,
+  member: Member,
+  patterns: Patterns,
+  twoCycles = false,
+): [Patterns, Patterns?] {
+  const { inputCount, primaryOutputs } = circuit;
+  if (!twoCycles) return [patterns];
+  const rows = patternRows(patterns);
+  const first = packPatterns(inputCount, rows);
+  const captured = patternRows(responses(member, first));
+  const second = rows.map((row, index) => row.slice(inputCount) + captured[index].slice(primaryOutputs));
+  return [first, packPatterns(inputCount, second)];
+}
+
+/** The chain test stays as it is. */
+function joinCycles(sets: BenchTestSet[]): BenchTestSet {
+  if (sets.length === 1) return sets[0];
+  const [first, second] = sets;
+  const tests = second.tests.map((test, index) => {
+    if (index === 0 && second.shift) return test;
+    const { load, inputs, pulses, unload } = first.tests[index];
+    return { ...test, load, launch: { inputs, pulses, unload, load: test.load } };
+  });
+  return { ...second, tests };
 }
 
 /** Flops that are only taken to be scanned make one parallel chain. */

@@ -6,6 +6,7 @@ import { MAX_PROBLEMS, problem, type Problem } from "../formats/problem";
 import {
   spanOfValue,
   type Named,
+  type PlainTest,
   type ScanChain,
   type ScanTest,
   type ScanTestSet,
@@ -32,21 +33,31 @@ export function fitScanTests(
   set: ScanTestSet,
   circuit: Circuit,
   problems: Problem[],
+  twoCycles = false,
 ): PatternFile | undefined {
   const fit = new ScanFit(set, circuit, problems);
+  const isChainTest = ({ launch, pulses, unload }: ScanTest) =>
+    set.shift !== undefined && !launch && pulses.length === 0 && unload.some(Boolean);
+  const unmeasured = (test: ScanTest) => ({ bits: "x".repeat(circuit.outputs.length), spanOf: () => test });
+  if (twoCycles && set.tests.length > 0 && !set.tests.some((test) => fit.launches(test))) {
+    const message =
+      "A delay test needs two cycles, the first with a pulse of every clock. No test here has them.";
+    if (set.tests.some((test) => !isChainTest(test)))
+      problems.push(problem("invalid-pattern", set.tests[0], message));
+  }
   if (problems.length > 0) return undefined;
-  const observations = fit.maskPlaceholders();
+  const observations = twoCycles ? [] : fit.maskPlaceholders();
   const held = Array.from(set.fixed, (bit, at) => (bit === "x" ? -1 : 2 * fit.inputs[at] + Number(bit)));
   return {
     patterns: packPatterns(
-      circuit.inputCount,
-      set.tests.map((test) => fit.stimulus(test)),
+      circuit.inputCount + (twoCycles ? circuit.primaryInputs : 0),
+      set.tests.map((test) => (twoCycles ? fit.twoCycleStimulus(test) : fit.stimulus(test))),
     ),
     starts: set.tests.map(({ start }) => start),
-    expected: set.tests.map((test) => fit.expectation(test)),
-    hasChainTest:
-      set.shift !== undefined &&
-      set.tests.some(({ pulses, unload }) => pulses.length === 0 && unload.some(Boolean)),
+    expected: set.tests.map((test) =>
+      twoCycles && !fit.launches(test) ? unmeasured(test) : fit.expectation(test),
+    ),
+    hasChainTest: set.tests.some(isChainTest),
     observations,
     held: held.filter((literal) => literal >= 0),
     layout: { set, outputs: fit.outputs, chains: fit.chains },
@@ -88,7 +99,7 @@ class ScanFit {
   }
 
   /** Inputs that the file does not name are unknown, but for those that must be at rest in any capture. */
-  stimulus({ inputs, load }: ScanTest): string {
+  stimulus({ inputs, load }: Pick<PlainTest, "inputs" | "load">): string {
     const { inputCount, primaryInputs, held, shift, scanEnables } = this.circuit;
     const row = new Array<string>(inputCount).fill("x");
     for (const literal of shift)
@@ -101,6 +112,18 @@ class ScanFit {
       );
     });
     return row.join("");
+  }
+
+  twoCycleStimulus(test: ScanTest): string {
+    const second = this.stimulus(test).slice(0, this.circuit.primaryInputs);
+    return this.stimulus({ inputs: (test.launch ?? test).inputs, load: test.load }) + second;
+  }
+
+  /** Whether the test has a first cycle in which every flop captures, as the two frames take it. */
+  launches({ launch }: ScanTest): boolean {
+    if (!launch) return false;
+    const captures = this.capturing(launch);
+    return !this.set.shift || this.circuit.flops.every((_, flop) => captures(flop));
   }
 
   expectation(test: ScanTest): Expectation {
@@ -151,7 +174,7 @@ class ScanFit {
   }
 
   /** We simulate one pulse of every clock. A flop that a test treats otherwise is not compared. */
-  private capturing({ pulses }: ScanTest): (flop: number) => boolean {
+  private capturing({ pulses }: Pick<PlainTest, "pulses">): (flop: number) => boolean {
     const { clocks, flops } = this.circuit;
     const pulsed = pulses.map(({ input }) => this.inputs[input]);
     if (pulsed.some((column) => !clocks.includes(column)) && clocks.length > 0) return () => false;

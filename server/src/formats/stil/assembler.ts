@@ -16,6 +16,7 @@ type ChainData = (SourceValues | undefined)[];
 
 interface OpenTest extends Span {
   load?: ChainData;
+  launch?: Cycle;
   /** The cycle whose inputs are the test's. */
   applied?: Cycle;
   measured?: Cycle;
@@ -34,6 +35,9 @@ function common(a: string | undefined, b: string): string {
   return a === undefined || a === b ? b : a.replace(/[01]/g, (bit, i: number) => (bit === b[i] ? bit : "x"));
 }
 
+const SECOND_CYCLE =
+  "This is a second capture cycle after one load. Two-cycle tests go with a delay model, such as --model transition.";
+
 export class Assembler {
   readonly tests: ScanTest[] = [];
   shift?: Shift;
@@ -48,6 +52,7 @@ export class Assembler {
     private readonly inputNames: string[],
     private readonly outputCount: number,
     chainCount: number,
+    private readonly twoCycles = false,
   ) {
     this.noData = new Array<undefined>(chainCount).fill(undefined);
   }
@@ -59,12 +64,25 @@ export class Assembler {
 
   /** A call without data has returned. At the start, it and one vector before it only set the pins up. */
   endSetUp(): void {
-    if (this.started || this.open?.pulsed || this.tests.length > 1 || this.tests[0]?.pulses.length) return;
+    if (
+      this.started ||
+      (this.open?.pulsed ?? this.open?.launch) ||
+      this.tests.length > 1 ||
+      this.tests[0]?.pulses.length
+    )
+      return;
     this.discard();
   }
 
-  cycle(cycle: Cycle, number: number, statement: Span): void {
+  /** `underLaunchTable` says that the cycle has the timing that we write for a launch. */
+  cycle(cycle: Cycle, number: number, statement: Span, underLaunchTable = false): void {
     const { measures, pulses } = cycle;
+    if (underLaunchTable && !measures && pulses.length === 0 && !this.shift?.pulses.length) {
+      if (!this.twoCycles) throw invalid(statement, SECOND_CYCLE);
+      (this.open ??= { start: statement.start, end: statement.end }).launch = cycle;
+      this.started = true;
+      return;
+    }
     if (measures && pulses.length > 0 && !(cycle.strobe <= cycle.lead)) {
       throw invalid(
         cycle.outputs,
@@ -81,6 +99,10 @@ export class Assembler {
     this.started ||= measures;
 
     const active = measures || pulses.length > 0;
+    if (this.twoCycles && active && this.open?.load && this.open.pulsed && !this.open.launch) {
+      const { start, end, load, pulsed } = this.open;
+      this.open = { start, end, load, launch: pulsed };
+    }
     const conflict = this.open && active ? this.conflict(this.open, cycle) : undefined;
     if (conflict && this.open?.load) throw invalid(statement, conflict);
     if (conflict) this.close();
@@ -119,9 +141,11 @@ export class Assembler {
   /** Why a cycle that measures or pulses cannot be part of the open test. */
   private conflict({ measured, pulsed }: OpenTest, cycle: Cycle): string | undefined {
     if (pulsed) {
-      return cycle.pulses.length > 0
-        ? "This is a second capture cycle after one load. Sequential and at-speed scan tests are not supported."
-        : "This measures outputs after the capture clock, which is not supported.";
+      if (cycle.pulses.length === 0)
+        return "This measures outputs after the capture clock, which is not supported.";
+      return this.twoCycles
+        ? "This is a third capture cycle after one load, which is not supported."
+        : SECOND_CYCLE;
     }
     if (!measured) return undefined;
     if (cycle.measures && cycle.outputs.bits !== measured.outputs.bits) {
@@ -145,7 +169,7 @@ export class Assembler {
     const { open } = this;
     if (!open) return;
     this.open = undefined;
-    const { start, end, load = this.noData, applied, measured, pulsed, measures = [] } = open;
+    const { start, end, load = this.noData, launch, applied, measured, pulsed, measures = [] } = open;
     const unknown = (length: number) => ({
       bits: "x".repeat(length),
       start,
@@ -155,7 +179,9 @@ export class Assembler {
     const inputs = applied?.inputs ?? unknown(this.inputNames.length);
     const outputs = (measured ?? applied)?.outputs ?? unknown(this.outputCount);
     if (applied) this.fixed = common(this.fixed, applied.fixed);
-    for (const values of [inputs, outputs, ...load, ...unload]) this.stored += values?.bits.length ?? 0;
+    if (launch) this.fixed = common(this.fixed, launch.fixed);
+    for (const values of [launch?.inputs, inputs, outputs, ...load, ...unload])
+      this.stored += values?.bits.length ?? 0;
     if (this.tests.length >= STIL_LIMITS.tests || this.stored > STIL_LIMITS.storedValues) {
       const { tests, storedValues } = STIL_LIMITS;
       throw invalid(
@@ -167,6 +193,7 @@ export class Assembler {
       start,
       end,
       load,
+      ...(launch && { launch: { inputs: launch.inputs, pulses: launch.pulses } }),
       inputs,
       outputs,
       pulses: pulsed?.pulses ?? [],

@@ -14,6 +14,7 @@ import { Pins, type Cycle } from "./pins";
 import type { Program } from "./program";
 import { chainValues } from "./scan-data";
 import type { Statement } from "./statements";
+import { LAUNCH_TABLE } from "./timing";
 
 /** One call of a procedure or macro. */
 interface Frame {
@@ -49,10 +50,11 @@ export class Player {
     private readonly program: Program,
     private readonly budget: Budget,
     private readonly problems: Problem[],
+    twoCycles = false,
   ) {
     const { inputs, outputs } = (this.pins = new Pins(program.signals));
     const names = inputs.map((signal) => program.signals[signal].name);
-    this.assembler = new Assembler(names, outputs.length, program.chains.length);
+    this.assembler = new Assembler(names, outputs.length, program.chains.length, twoCycles);
     this.inputOf = new Map(inputs.map((signal, input) => [signal, input]));
     for (const { scanIn, scanOut } of program.chains) this.scanPins.add(scanIn).add(scanOut);
   }
@@ -179,8 +181,10 @@ export class Player {
       (this.shifting ?? frame!.extras).push({ cycle, takes });
       if (!this.shifting)
         for (const signal of takes) frame!.strobes.get(signal)!.push({ first: number, step: 1, count: 1 });
-    } else if (!frame?.streams.size) this.assembler.cycle(cycle, number, this.statement);
-    else if (pulses && !frame.shifted) {
+    } else if (!frame?.streams.size) {
+      const underLaunchTable = !!cycle.waveforms && cycle.waveforms === this.program.tables.get(LAUNCH_TABLE);
+      this.assembler.cycle(cycle, number, this.statement, underLaunchTable);
+    } else if (pulses && !frame.shifted) {
       throw invalid(
         at,
         "A clock is pulsed before shifting, as for scan compression, which is not supported.",

@@ -12,12 +12,13 @@ export type { StilOptions };
 /** There is a set only if there are no problems: with a test missing, the rest would be misnumbered. */
 export function parseStil(
   file: SourceFile,
-  options: StilOptions = {},
+  options: StilOptions & { twoCycles?: boolean } = {},
 ): { set?: ScanTestSet; problems: Problem[] } {
   const problems: Problem[] = [];
   const budget = new Budget();
   try {
-    const set = new Player(readProgram(new Scanner(file, budget, options)), budget, problems).play();
+    const program = readProgram(new Scanner(file, budget, options));
+    const set = new Player(program, budget, problems, options.twoCycles).play();
     if (problems.length === 0) return { set, problems };
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;

@@ -20,6 +20,9 @@ export interface Waveform {
 /** By signal, then by character code. Signals that were defined together share a row. */
 export type WaveformTable = Map<number, readonly (Waveform | undefined)[]>;
 
+/** Where a file has no clock to pulse, only this table tells the launch cycle of a two-cycle test. */
+export const LAUNCH_TABLE = "_launch_WFT_";
+
 const spelled = <T>(entries: [string, T][]) =>
   new Map(entries.flatMap(([words, value]) => words.split(" ").map((word) => [word, value] as const)));
 

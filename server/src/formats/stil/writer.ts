@@ -1,5 +1,6 @@
 /** Writes tests as STIL (IEEE 1450): `load_unload` and `capture` procedures with chains, plain vectors without. */
 import type { PlainTest, PlainTestSet, Pulse, Values } from "../scan-tests";
+import { LAUNCH_TABLE } from "./timing";
 
 /** A signal, with its columns in the tests. One that has both is bidirectional. */
 interface Pin {
@@ -24,6 +25,8 @@ const DRIVE_WAVEFORMS = "01ZN { '0ns' D/U/Z/N; }";
 const COMPARE_WAVEFORMS = "LHTX { '0ns' X; '40ns' L/H/T/X; }";
 const BOTH_WAVEFORMS = "01NLHXABCE { '0ns' D/U/N/Z/Z/Z/D/U/D/U; '40ns' X/X/X/L/H/X/L/H/H/L; }";
 const PULSE_EVENTS = ["{ '0ns' D; '45ns' U; '55ns' D; }", "{ '0ns' U; '45ns' D; '55ns' U; }"];
+const DEFAULT_TABLE = "_default_WFT_";
+const CAPTURE_TABLE = "_capture_WFT_";
 
 /** The farthest cell comes first. `alphabet` has the characters for 0, 1 and x. */
 function scanData(bits: string, alphabet: string): string {
@@ -67,7 +70,8 @@ function wrapped(head: string, words: string[], separator: string, tail: string)
 
 /**
  * An output that is listed twice is written once. A parallel chain is shifted through `Pseudo` signals, which
- * is how the reader knows it again. All the clocks of a cycle pulse together.
+ * is how the reader knows it again. All the clocks of a cycle pulse together. The two cycles of a two-cycle
+ * test each have a waveform table of their own, for the chip's real timing to be put in.
  */
 export function formatStil(set: PlainTestSet, title = "Tests"): string {
   const { tests, shift } = set;
@@ -96,7 +100,9 @@ export function formatStil(set: PlainTestSet, title = "Tests"): string {
 
   // A clock's usual pulse is P. R is for one that is also pulsed the other way.
   const idles = new Map<number, Pulse["idle"][]>();
-  for (const { input, idle } of [...(shift?.pulses ?? []), ...tests.flatMap((test) => test.pulses)]) {
+  const cycles = tests.flatMap((test) => (test.launch ? [test.launch, test] : [test]));
+  const hasLaunch = cycles.length > tests.length;
+  for (const { input, idle } of [...(shift?.pulses ?? []), ...cycles.flatMap((cycle) => cycle.pulses)]) {
     const known = idles.get(input) ?? [];
     if (!known.includes(idle)) idles.set(input, [...known, idle]);
   }
@@ -134,27 +140,24 @@ export function formatStil(set: PlainTestSet, title = "Tests"): string {
   const directions = new Map(
     groups.flatMap(({ members, direction }) => members.map((pin) => [pin, direction] as const)),
   );
+  const row = (members: Pin[], inputs: string, outputs: string, pulses: readonly Pulse[]) =>
+    members.map((pin) => valueOf(pin, inputs, outputs, pulses)).join("");
   const vector = (inputs: string, outputs: string, pulses: readonly Pulse[]) =>
-    groups
-      .map(
-        ({ name, members }) =>
-          `${name}=${members.map((pin) => valueOf(pin, inputs, outputs, pulses)).join("")};`,
-      )
-      .join(" ");
+    groups.map(({ name, members }) => `${name}=${row(members, inputs, outputs, pulses)};`).join(" ");
   const applied = (test: PlainTest) => vector(test.inputs.bits, test.outputs.bits, test.pulses);
 
   const constraints = [...(set.fixed ?? "")].flatMap((level, input) => {
     const obeyed =
       level !== "x" &&
-      tests.every(
-        (test) =>
-          test.inputs.bits[input] !== (level === "0" ? "1" : "0") &&
-          !test.pulses.some((pulse) => pulse.input === input),
+      cycles.every(
+        (cycle) =>
+          cycle.inputs.bits[input] !== (level === "0" ? "1" : "0") &&
+          !cycle.pulses.some((pulse) => pulse.input === input),
       );
     return obeyed ? [`${inputName(input)}=${level};`] : [];
   });
   const fixed = constraints.length > 0 ? wrapped("F { ", constraints, "", " }") : [];
-  const table = 'W "_default_WFT_";';
+  const table = `W "${DEFAULT_TABLE}";`;
 
   const scanCall = (label: string, unloaded?: PlainTest, loaded?: PlainTest) => {
     const data = new Map<string, string>();
@@ -178,27 +181,41 @@ export function formatStil(set: PlainTestSet, title = "Tests"): string {
       ({ input, idle }) => `${inputName(input)}=${"PR"[idles.get(input)!.indexOf(idle)]};`,
     ),
   ];
-  const procedures = block("Procedures", [
-    ...block('"load_unload"', [
-      table,
-      ...pseudo.map(({ scanIn, scanOut }) => `C { ${scanIn}=N; ${scanOut}=X; }`),
-      `V { ${vector(shift?.inputs ?? "", "", [])} }`,
-      ...block("Shift", wrapped("V { ", shiftVector, "", " }")),
-    ]),
-    ...block('"capture"', [
-      table,
-      `C { ${vector("", "", [])} }`,
-      ...fixed,
-      `V { ${groups.map(({ name, members }) => `${name}=\\r${members.length} #;`).join(" ")} }`,
-    ]),
+  const loadUnload = block('"load_unload"', [
+    table,
+    ...pseudo.map(({ scanIn, scanOut }) => `C { ${scanIn}=N; ${scanOut}=X; }`),
+    `V { ${vector(shift?.inputs ?? "", "", [])} }`,
+    ...block("Shift", wrapped("V { ", shiftVector, "", " }")),
   ]);
+  const passed = `V { ${groups.map(({ name, members }) => `${name}=\\r${members.length} #;`).join(" ")} }`;
+  const setUp = [`C { ${vector("", "", [])} }`, ...fixed];
+  const procedures = block("Procedures", [
+    ...(chains.length > 0 ? [...loadUnload, ...block('"capture"', [table, ...setUp, passed])] : []),
+    ...(hasLaunch
+      ? block('"launch_capture"', [`W "${LAUNCH_TABLE}";`, ...setUp, passed, `W "${CAPTURE_TABLE}";`, passed])
+      : []),
+  ]);
+  const call = (test: PlainTest) => {
+    const { launch, inputs, outputs, pulses } = test;
+    if (!launch) return `Call "capture" { ${applied(test)} }`;
+    const data = groups.map(
+      ({ name, members }) =>
+        `${name}=${row(members, launch.inputs.bits, "", launch.pulses)} ${row(members, inputs.bits, outputs.bits, pulses)};`,
+    );
+    return `Call "launch_capture" { ${data.join(" ")} }`;
+  };
   const pattern =
     chains.length === 0
-      ? [...fixed, ...tests.map((test, index) => `"pattern ${index}": V { ${applied(test)} }`)]
+      ? [
+          ...fixed,
+          ...tests.map(
+            (test, index) => `"pattern ${index}": ${test.launch ? call(test) : `V { ${applied(test)} }`}`,
+          ),
+        ]
       : [
           ...tests.flatMap((test, index) => [
             ...scanCall(`pattern ${index}`, tests[index - 1], test),
-            `Call "capture" { ${applied(test)} }`,
+            call(test),
           ]),
           ...(tests.length > 0 ? scanCall(`end ${tests.length - 1} unload`, tests.at(-1)) : []),
         ];
@@ -257,12 +274,14 @@ export function formatStil(set: PlainTestSet, title = "Tests"): string {
     ),
     ...block(
       "Timing",
-      block('WaveformTable "_default_WFT_"', ["Period '100ns';", ...block("Waveforms", waveforms)]),
+      [DEFAULT_TABLE, ...(hasLaunch ? [LAUNCH_TABLE, CAPTURE_TABLE] : [])].flatMap((name) =>
+        block(`WaveformTable "${name}"`, ["Period '100ns';", ...block("Waveforms", waveforms)]),
+      ),
     ),
     ...(chains.length > 0 ? block("ScanStructures", structures) : []),
     'PatternBurst "_burst_" { PatList { "_pattern_"; } }',
     'PatternExec { PatternBurst "_burst_"; }',
-    ...(chains.length > 0 ? procedures : []),
+    ...(chains.length > 0 || hasLaunch ? procedures : []),
     ...block('Pattern "_pattern_"', [table, ...pattern]),
     "",
   ].join("\n");
