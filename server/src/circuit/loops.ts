@@ -34,6 +34,7 @@ export class LoopCutter {
     builder.scope = builder.gateScopes[path[path.length - 1]];
     this.sinks.push(builder.sink(Gate.Hidden, name, { ...use, site: PinSite.Never }));
     builder.pinNets[pin] = builder.inner(Gate.Unknown, use, []).net;
+    builder.timing.cuts.push({ unknown: builder.pinNets[pin], driver: net });
     return builder.types.length - 1;
   }
 

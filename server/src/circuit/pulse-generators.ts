@@ -25,6 +25,7 @@ export function cutPulseGenerators(builder: CircuitBuilder, { circuit, gateOf, n
     builder.scope = circuit.scope[node];
     builder.sink(Gate.Hidden, circuit.names[input], { ...use, site: PinSite.Never });
     builder.pinNets[pin] = builder.inner(Gate.Unknown, use, []).net;
+    builder.timing.cuts.push({ unknown: builder.pinNets[pin], driver: use.net });
   };
 
   for (let node = type.length - 1; node >= 0; node--) {

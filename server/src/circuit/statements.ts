@@ -10,6 +10,7 @@ import type {
   Statement,
 } from "../formats/netlist";
 import { ProblemError } from "../formats/problem";
+import { readDelay } from "../formats/verilog/delay";
 import type { CircuitBuilder, Signal } from "./builder";
 import { resize } from "./constants";
 import { Gate } from "./gate";
@@ -48,6 +49,17 @@ export class StatementBuilder {
   }
 
   add(statement: Exclude<Statement, Instance>): void {
+    const { builder, scope } = this;
+    const first = builder.types.length;
+    this.build(statement);
+    if ((statement.kind !== "gate" && statement.kind !== "assign") || !statement.delay) return;
+    const { start, end, words } = statement.delay;
+    const delay = readDelay(words.join(" "), (name) => Number(`0b${scope.parameter(name)?.bits}`));
+    const outputs = scope.signals(statement.output).map(({ net }) => net);
+    builder.timing.statements.push({ start, end, delay, outputs, inner: builder.gateNets.slice(first) });
+  }
+
+  private build(statement: Exclude<Statement, Instance>): void {
     if (statement.kind === "gate" && this.addPlainGate(statement)) return;
     const outputs = this.scope.signals(statement.output);
     if (this.builder.recordMentions) for (const { net } of outputs) this.builder.mention(statement, net);
@@ -170,6 +182,7 @@ export class StatementBuilder {
         isLatch: flop.latch,
         overrides,
       });
+      if (record) record.isFalling = flop.falling;
       if (record)
         Object.assign(
           record,

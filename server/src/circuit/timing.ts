@@ -42,8 +42,6 @@ export class TimingNotes {
   readonly cuts: Timing["cuts"] = [];
   readonly statements: Timing["statements"] = [];
   readonly latches: Timing["latches"] = [];
-  /** The state gates of the flops that `always @(negedge …)` makes. */
-  readonly falling = new Set<number>();
 
   resolve(builder: CircuitBuilder, { circuit, nodeOfNet }: Levelized): Timing {
     const nodeOfGate = (gate: number) => nodeOfNet(builder.gateNets[gate]);
@@ -74,7 +72,7 @@ export class TimingNotes {
           data: circuit.fanin[circuit.faninStart[capture]] === next ? capture : next,
           clock: flop.clock === undefined ? undefined : nodeOfNet(flop.clock),
           controls: nodes(flop.asynchronous),
-          falling: this.falling.has(flop.state),
+          falling: !!flop.isFalling,
         };
       }),
       aliases: builder.aliases.map(nodeOfGate),

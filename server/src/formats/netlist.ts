@@ -2,6 +2,7 @@
 import type { Cell } from "./cells/cell";
 import type { Problem, Remark } from "./problem";
 import type { Span } from "./source";
+import type { WrittenDelay } from "./verilog/delay";
 
 export interface Name extends Span {
   kind: "name";
@@ -79,12 +80,14 @@ export interface GateStatement extends Span {
   array?: Range;
   output: Expression;
   inputs: Expression[];
+  delay?: WrittenDelay;
 }
 
 export interface Assignment extends Span {
   kind: "assign";
   output: Expression;
   value: Expression;
+  delay?: WrittenDelay;
 }
 
 export interface Flop extends Span {

@@ -1,16 +1,10 @@
 /** A module's ports, parameters and nets. */
 import type { Declaration, Direction, Expression, Module, Name, Port } from "../netlist";
 import { quote } from "../wording";
+import { parseDelay } from "./delay";
 import { parseExpression, parseParameterValue, parseRange } from "./expressions";
 import { DIRECTIONS, NET_TYPES, SYSTEM_VERILOG } from "./keywords";
 import type { Tokens } from "./tokens";
-
-/** Timing plays no part in a stuck-at test. */
-export function skipDelay(tokens: Tokens): void {
-  if (!tokens.accept("#")) return;
-  if (tokens.at("(")) tokens.skipBrackets();
-  else tokens.advance();
-}
 
 /** From after the module's name to its first `;`. */
 export function parseHeader(tokens: Tokens, module: Module): void {
@@ -82,6 +76,7 @@ export function atDeclaration(tokens: Tokens): boolean {
 export function parseDeclaration(tokens: Tokens, module: Module): void {
   const { text: keyword, start, end } = tokens;
   const { direction, range, signed } = netType(tokens);
+  const delay = parseDelay(tokens);
   const isVariable = keyword === "reg" || keyword === "logic" || direction !== undefined;
   do {
     const net = declaredName(tokens);
@@ -90,7 +85,8 @@ export function parseDeclaration(tokens: Tokens, module: Module): void {
     if (tokens.accept("=")) value = parseExpression(tokens);
     // Signed, so that it fills a bus of any width.
     if (keyword.startsWith("supply")) value = { kind: "literal", bits: keyword[6], signed: true, start, end };
-    if (value && !isVariable) module.statements.push({ kind: "assign", output: net, value, start, end });
+    if (value && !isVariable)
+      module.statements.push({ kind: "assign", output: net, value, start, end, ...(delay && { delay }) });
   } while (tokens.accept(","));
   tokens.expect(";", "',' or ';'");
 }
@@ -103,7 +99,6 @@ function netType(tokens: Tokens): Omit<Declaration, "net"> {
   const signed = tokens.accept("signed");
   const range = parseRange(tokens);
   if (tokens.at("[")) tokens.unreadable("an array");
-  skipDelay(tokens);
   return { direction, range, signed };
 }
 

@@ -3,7 +3,7 @@ import { LIMITS } from "../limits";
 import type { Expression } from "../netlist";
 import { ProblemError } from "../problem";
 import type { Span } from "../source";
-import { skipDelay } from "./declarations";
+import { parseDelay } from "./delay";
 import { parseExpression, parseOperand } from "./expressions";
 import { Token } from "./scanner";
 import { sameBits } from "./terminals";
@@ -100,7 +100,7 @@ function parseAssignment(tokens: Tokens, depth: number): Chain {
   const target = parseOperand(tokens);
   const blocking = tokens.accept("=");
   if (!blocking) tokens.expect("<=");
-  skipDelay(tokens);
+  parseDelay(tokens);
   const value = parseExpression(tokens, depth);
   tokens.expect(";");
   return { target, branch: { value }, blocking };

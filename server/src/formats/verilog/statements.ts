@@ -1,9 +1,10 @@
 /** The statements of a structural module: gates, assignments, instances and storage. */
-import type { Connection, Expression, Module, Primitive } from "../netlist";
+import type { Connection, Expression, GateStatement, Module, Primitive } from "../netlist";
 import type { Remark } from "../problem";
 import { quote } from "../wording";
-import { atDeclaration, parseDeclaration, parseParameters, skipDelay } from "./declarations";
+import { atDeclaration, parseDeclaration, parseParameters } from "./declarations";
 import type { Deferred } from "./deferred";
+import { parseDelay } from "./delay";
 import { parseExpression, parseOperand, parseParameterValue, parseRange } from "./expressions";
 import { ALWAYS, PRIMITIVES, STRENGTHS, SYSTEM_VERILOG } from "./keywords";
 import { parseAlways, parseInitial } from "./procedures";
@@ -40,7 +41,7 @@ function gates(tokens: Tokens, module: Module): void {
     skipStrengths(tokens);
     opened = false;
   }
-  if (!opened) skipDelay(tokens);
+  const delay = opened ? undefined : parseDelay(tokens);
   for (; ; opened = false, start = tokens.start) {
     const label = !opened && tokens.atName() ? tokens.name("an instance name") : undefined;
     const array = label && parseRange(tokens);
@@ -56,7 +57,9 @@ function gates(tokens: Tokens, module: Module): void {
     }
     const inputs = terminals.splice(type === "buf" || type === "not" ? -1 : 1);
     for (const output of terminals) {
-      module.statements.push({ kind: "gate", type, start, end, label, array, output, inputs });
+      const gate: GateStatement = { kind: "gate", type, start, end, label, array, output, inputs };
+      if (delay) gate.delay = delay;
+      module.statements.push(gate);
     }
     if (!tokens.accept(",")) return tokens.expect(";");
   }
@@ -87,11 +90,12 @@ function assignments(tokens: Tokens, module: Module): void {
   const { start, end } = tokens;
   tokens.advance();
   if (tokens.at("(")) tokens.unreadable("a drive strength");
-  skipDelay(tokens);
+  const delay = parseDelay(tokens);
   do {
     const output = parseOperand(tokens);
     tokens.expect("=");
-    module.statements.push({ kind: "assign", start, end, output, value: parseExpression(tokens) });
+    const value = parseExpression(tokens);
+    module.statements.push({ kind: "assign", start, end, output, value, ...(delay && { delay }) });
   } while (tokens.accept(","));
   tokens.expect(";");
 }
