@@ -10,6 +10,10 @@ import { dictionaryJob } from "./jobs/dictionary";
 import { distinguishJob } from "./jobs/distinguish";
 import { equivJob } from "./jobs/equiv";
 import type { EquivOptions, EquivReport } from "./jobs/equiv-api";
+import type * as farming from "./jobs/farm/api";
+import { farmJob } from "./jobs/farm/farm";
+import { mergeJob } from "./jobs/farm/merge";
+import { shardJob } from "./jobs/farm/shard";
 import { fixJob } from "./jobs/fix";
 import type { FixOptions, FixReport } from "./jobs/fix-api";
 import { injectJob } from "./jobs/inject";
@@ -36,6 +40,7 @@ export type { RuleId, RuleSettings, Severity } from "./findings/rules";
 export type * from "./jobs/api";
 export type * from "./jobs/diagnosis-api";
 export type * from "./jobs/equiv-api";
+export type * from "./jobs/farm/api";
 export type * from "./jobs/fix-api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/narrowing-api";
@@ -70,6 +75,27 @@ export function simulate(
 /** Writes a small set of tests for every testable fault. */
 export function atpg(options: api.AtpgOptions, run?: RunOptions): Promise<api.AtpgReport> {
   return runner.run(atpgJob, options, run);
+}
+
+/** Computes one share of a job's work, and writes it to a file for `merge`. */
+export function shard<Job extends farming.ShardedJob>(
+  options: farming.ShardOptions<Job>,
+  run?: RunOptions,
+): Promise<farming.ShardReport> {
+  return runner.run(shardJob, options, run);
+}
+
+/** Joins the shards of one run into the report of its job. */
+export function merge(options: farming.MergeOptions, run?: RunOptions): Promise<farming.MergedReport> {
+  return runner.run(mergeJob, options, run);
+}
+
+/** Runs a job in shards that outlast a crash, on this machine or as a Slurm job array. */
+export function farm<Job extends farming.ShardedJob>(
+  options: farming.FarmOptions<Job>,
+  run?: RunOptions,
+): Promise<farming.MergedReport<Job>> {
+  return runner.run(farmJob, options, run) as Promise<farming.MergedReport<Job>>;
 }
 
 /** Writes coverage and findings as one HTML page, as SARIF or as CSV. */

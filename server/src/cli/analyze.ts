@@ -2,6 +2,7 @@ import { Option } from "commander";
 import { analyzeJob } from "../jobs/analyze";
 import { DEFAULTS } from "../jobs/options";
 import { coverageCommand } from "./coverage-command";
+import { farmLauncher } from "./farm";
 import { conflictLimitOption, numberUpTo } from "./job-command";
 
 export const analyzeCommand = coverageCommand(analyzeJob, {
@@ -18,6 +19,7 @@ export const analyzeCommand = coverageCommand(analyzeJob, {
     ).argParser(numberUpTo(1)),
     conflictLimitOption(),
   ],
+  launcher: farmLauncher(),
   examples: [
     "analyze alu.v --fail-on warning",
     "analyze alu.bench --patterns alu.test --list --json",

@@ -2,6 +2,7 @@ import { Option } from "commander";
 import { EFFORTS } from "../atpg/compaction";
 import { atpgJob } from "../jobs/atpg";
 import { coverageCommand } from "./coverage-command";
+import { farmLauncher } from "./farm";
 import { conflictLimitOption, wholeNumber } from "./job-command";
 
 export const atpgCommand = coverageCommand(atpgJob, {
@@ -18,6 +19,7 @@ export const atpgCommand = coverageCommand(atpgJob, {
     new Option("--dont-cares", "leave the inputs that a test does not need as x"),
     conflictLimitOption(),
   ],
+  launcher: farmLauncher(true),
   examples: [
     "atpg alu.v -o alu.test",
     "atpg alu.v --effort high --n-detect 5 -o alu.test",

@@ -6,7 +6,7 @@ import { InputError } from "../jobs/errors";
 import type { Position } from "../jobs/api";
 import { parsePosition } from "../jobs/fault-choice";
 import { Files } from "../jobs/files";
-import { runJob, type Job } from "../jobs/job";
+import { runJob, type Job, type JobContext } from "../jobs/job";
 import { DEFAULTS, RTL_MODES, SCAN_MODES } from "../jobs/options";
 import { PROJECT_FILE } from "../jobs/project";
 import { Cancellation } from "../runtime/cancellation";
@@ -76,9 +76,19 @@ interface Flags {
   includeDir?: string[];
 }
 
+/** Options that have another job run in the command's place, with the command's job inside it. */
+export interface Launcher {
+  options: Option[];
+  launch(
+    job: { name: string },
+    options: object,
+  ): { job: Job<unknown, unknown>; options: object; format?: (result: unknown) => string } | undefined;
+}
+
 export interface About {
   description: string;
   options: Option[];
+  launcher?: Launcher;
   examples: string[];
 }
 
@@ -94,7 +104,7 @@ export function jobCommand<Options, Result, Own>(
   const command = new Command(job.name)
     .description(about.description)
     .argument("[netlist...]", "BENCH, Verilog or VHDL files, a .f file list, or a faultlens.json");
-  for (const option of about.options) command.addOption(option);
+  for (const option of about.options.concat(about.launcher?.options ?? [])) command.addOption(option);
   const ownNames = new Set(about.options.map((option) => option.attributeName()));
   return command
     .option("-f, --file-list <file>", "a simulator's list of files and switches; repeatable", collect)
@@ -136,18 +146,24 @@ export function jobCommand<Options, Result, Own>(
     .option("--threads <n>", "threads to use; results do not depend on it", wholeNumber)
     .option("--rule <id=severity>", "set a rule's severity, or turn it off; repeatable", collectRule)
     .option("--json", "print the whole report as JSON")
-    .addHelpText(
-      "after",
-      `\nExamples:\n${about.examples.map((example) => `  faultlens ${example}`).join("\n")}`,
-    )
+    .addHelpText("after", examplesText(about.examples))
     .action(async (paths: string[], flags: Flags) => {
       const pick = (isOwn: boolean) =>
         Object.fromEntries(Object.entries(flags).filter(([name]) => ownNames.has(name) === isOwn));
-      await act(pick(true) as Own, (options, format) =>
-        run(job, paths, { ...pick(false), ...options }, format),
+      const { json, ...common } = pick(false) as Flags;
+      await act(pick(true) as Own, (own, format) =>
+        printResult(json, async (context) => {
+          const options = jobOptions(paths, { ...common, ...own });
+          const other = about.launcher?.launch(job, options);
+          const result = await runJob(other?.job ?? job, other?.options ?? options, context);
+          return { result: result as Result, format: other?.format ?? format };
+        }),
       );
     });
 }
+
+export const examplesText = (examples: string[]) =>
+  `\nExamples:\n${examples.map((example) => `  faultlens ${example}`).join("\n")}`;
 
 /** A repeatable flag is named for one item, and its option for all. */
 function jobOptions([first, ...files]: string[], flags: Partial<Flags>): object {
@@ -165,16 +181,18 @@ function jobOptions([first, ...files]: string[], flags: Partial<Flags>): object 
   return { netlist, files, ...plurals, ...others };
 }
 
-async function run<Options, Result>(
-  job: Job<Options, Result>,
-  paths: string[],
-  { json, ...flags }: Flags,
-  format?: (result: Result) => string,
+export function plainContext(progress: JobContext["progress"] = () => {}): JobContext {
+  return { files: new Files(), cancellation: new Cancellation(), progress };
+}
+
+/** Shows the work's progress, and then its result, unless that comes without a format. */
+export async function printResult<Result>(
+  json: boolean | undefined,
+  work: (context: JobContext) => Promise<{ result: Result; format?: (result: Result) => string }>,
 ): Promise<Result> {
   const bar = new ProgressBar();
-  const context = { files: new Files(), cancellation: new Cancellation(), progress: bar.update.bind(bar) };
   try {
-    const result = await runJob(job, jobOptions(paths, flags), context).finally(() => bar.clear());
+    const { result, format } = await work(plainContext(bar.update.bind(bar))).finally(() => bar.clear());
     if (format) process.stdout.write(json ? `${JSON.stringify(result)}\n` : format(result));
     return result;
   } catch (error) {

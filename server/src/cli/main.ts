@@ -9,10 +9,12 @@ import { diagnoseCommand } from "./diagnose";
 import { dictionaryCommand } from "./dictionary";
 import { distinguishCommand } from "./distinguish";
 import { equivCommand } from "./equiv";
+import { shardTaskCommand } from "./farm";
 import { fixCommand } from "./fix";
 import { injectCommand } from "./inject";
 import { EXIT } from "./job-command";
 import { lspCommand } from "./lsp";
+import { mergeCommand } from "./merge";
 import { probeCommand } from "./probe";
 import { reportCommand } from "./report";
 import { schematicCommand } from "./schematic";
@@ -43,10 +45,12 @@ for (const command of [
   designErrorsCommand,
   fixCommand,
   equivCommand,
+  mergeCommand,
   lspCommand,
 ]) {
   program.addCommand(command.exitOverride());
 }
+program.addCommand(shardTaskCommand.exitOverride(), { hidden: true });
 
 // A reader such as `head` may close the pipe early, which is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

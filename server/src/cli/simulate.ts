@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import { simulateJob } from "../jobs/simulate";
 import { coverageCommand } from "./coverage-command";
+import { farmLauncher } from "./farm";
 import { wholeNumber } from "./job-command";
 
 export const sourceOptions = () => [
@@ -20,5 +21,6 @@ export const sourceOptions = () => [
 export const simulateCommand = coverageCommand(simulateJob, {
   description: "grade patterns: which faults they detect, and which pattern detects which",
   options: [...sourceOptions(), new Option("--dictionary", "list every pattern that detects each fault")],
+  launcher: farmLauncher(),
   examples: ["simulate alu.v --patterns alu.test --min-coverage 95", "simulate alu.bench --random 100000"],
 });

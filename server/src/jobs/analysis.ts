@@ -22,6 +22,7 @@ import { creditChainTest } from "../simulation/chain-test";
 import type { Team } from "../simulation/team";
 import { cop, type Cop } from "../testability/cop";
 import { concernsDesigner, type Design } from "./design";
+import { classifyInShares } from "./fault-shares";
 import type { JobContext } from "./job";
 import { gradeFile } from "./grade-file";
 import type { PatternFile } from "./pattern-files";
@@ -44,6 +45,8 @@ export interface AnalysisOptions {
   patternFile?: PatternFile;
   /** Whether a chain test goes with the patterns. By default it does, unless a pattern file has none. */
   chainTest?: boolean;
+  /** Whether this is the work that the job's shards divide. */
+  isSharded?: boolean;
   /** Leave `tests` empty. */
   verdictsOnly?: boolean;
   /** Whether to leave a precedent, and of the tests only those that some fault needs. */
@@ -122,16 +125,20 @@ export async function analyzeDesign(
     return explain(settled, constantsNow(settled));
   };
 
-  const found = await classify(team, faults, {
-    ...settings,
-    verdictsOnly: options.verdictsOnly,
-    start: kept?.start,
-    onNearSettled: (verdicts) => onNearSettled?.(soFar(verdicts)),
-    onRound(phase, left, verdicts) {
-      context.progress({ phase, done: total - left, total });
-      onRound?.(soFar(verdicts));
-    },
-  });
+  const compute = (own: Int32Array) =>
+    classify(team, own, {
+      ...settings,
+      verdictsOnly: options.verdictsOnly,
+      start: kept?.start,
+      onNearSettled: (verdicts) => onNearSettled?.(soFar(verdicts)),
+      onRound(phase, left, verdicts) {
+        context.progress({ phase, done: total - left, total });
+        onRound?.(soFar(verdicts));
+      },
+    });
+  const found = await (options.isSharded
+    ? classifyInShares(context, design, { faults, compute })
+    : compute(faults));
   if (options.willBeEdited) found.tests = dropIdleTests(found.tests, found.test);
   merge(found.status);
   const test = new Int32Array(total).fill(NEVER);

@@ -32,6 +32,7 @@ export const analyzeJob: Job<AnalyzeOptions, AnalyzeReport> = {
     const analysis = await analyzeDesign(design, teamFor(design, context), context, {
       patternFile,
       verdictsOnly: true,
+      isSharded: true,
     });
     const { status, graded, constants, chainTested } = analysis;
     writeFaults(design, options, status, context.files);

@@ -91,6 +91,8 @@ export interface SimulateOptions extends NetlistOptions, ListOptions {
   patterns?: string;
   /** How many random patterns to simulate in place of a file's. */
   random?: number;
+  /** In their place, the Arithmetic Transform vectors: all with at most this many zeros. */
+  arithmetic?: number;
   /** List every pattern that detects each fault, not only the first. Implies `list`. */
   dictionary?: boolean;
 }

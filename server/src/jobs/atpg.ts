@@ -40,7 +40,10 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
     const writer = writerFor(options.output);
     const team = teamFor(design, context);
     const faults = design.faultList.targets;
-    const analysis = await analyzeDesign(design, team, context, { chainTest: writer.hasChainTest });
+    const analysis = await analyzeDesign(design, team, context, {
+      chainTest: writer.hasChainTest,
+      isSharded: true,
+    });
     const { chainTested } = analysis;
     const { patterns, exhausted } = await compactTests(team.leader, faults, analysis, {
       seed: design.settings.seed,

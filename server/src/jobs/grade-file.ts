@@ -8,30 +8,35 @@ import { compareExpected } from "./expected-values";
 import type { JobContext } from "./job";
 import type { PatternFile } from "./pattern-files";
 
-export interface FileGrades extends Grades {
+export interface CheckedFile {
   stimulus: Stimulus;
   /** Expected values that we do not get, an X of ours included. */
   mismatches: number;
   observations: Observation[];
 }
 
-export async function gradeFile(
-  { circuit, faultList }: Design,
-  team: Team,
-  file: PatternFile,
-  context: JobContext<never>,
-): Promise<FileGrades> {
+export type FileGrades = Grades & CheckedFile;
+
+export function checkFile({ circuit }: Design, team: Team, file: PatternFile): CheckedFile {
   const { patterns, expected } = file;
   const compared = expected.some(Boolean)
     ? compareExpected(file, responses(team.leader, patterns), circuit)
     : undefined;
-  const stimulus = compared?.unmeasured ? { ...patterns, masked: compared.unmeasured } : patterns;
-  const onProgress = (done: number) =>
-    context.progress({ phase: "grading patterns", done, total: patterns.count });
   return {
-    ...(await grade(team, stimulus, faultList.targets, onProgress)),
-    stimulus,
+    stimulus: compared?.unmeasured ? { ...patterns, masked: compared.unmeasured } : patterns,
     mismatches: compared?.mismatches ?? 0,
     observations: compared?.observations ?? file.observations,
   };
+}
+
+export async function gradeFile(
+  design: Design,
+  team: Team,
+  file: PatternFile,
+  context: JobContext<never>,
+): Promise<FileGrades> {
+  const checked = checkFile(design, team, file);
+  const onProgress = (done: number) =>
+    context.progress({ phase: "grading patterns", done, total: file.patterns.count });
+  return { ...(await grade(team, checked.stimulus, design.faultList.targets, onProgress)), ...checked };
 }

@@ -2,23 +2,19 @@
 import { createHash } from "node:crypto";
 import type { Circuit } from "../circuit/circuit";
 
-const sortedKeys = (_: string, value: unknown) =>
-  value && typeof value === "object" && !Array.isArray(value)
-    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-    : value;
+const digest = (data: string | Uint8Array) => createHash("sha256").update(data).digest("hex");
+
+function canonical(_: string, value: unknown): unknown {
+  if (ArrayBuffer.isView(value))
+    return digest(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+  if (typeof value === "string") return value.replaceAll("\r\n", "\n");
+  if (!value || typeof value !== "object" || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
 
 /** Of texts, typed arrays and plain data. The ends of lines and the order of keys do not count. */
 export function hashOfInputs(...inputs: unknown[]): string {
-  const hash = createHash("sha256");
-  for (const input of inputs) {
-    const bytes = ArrayBuffer.isView(input)
-      ? new Uint8Array(input.buffer, input.byteOffset, input.byteLength)
-      : typeof input === "string"
-        ? input.replaceAll("\r\n", "\n")
-        : (JSON.stringify(input, sortedKeys) ?? "");
-    hash.update(`${bytes.length}:`).update(bytes);
-  }
-  return hash.digest("hex");
+  return digest(JSON.stringify(inputs, canonical));
 }
 
 /** Of the gates and their names, so a comment or a moved folder leaves it as it is. */

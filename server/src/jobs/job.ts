@@ -7,12 +7,15 @@ import type { Progress, Settings } from "./api";
 import { InputError } from "./errors";
 import type { Files } from "./files";
 import { describeIssue } from "./options";
+import type { Shares } from "./shares";
 
 export interface JobContext<Interim = never> {
   files: Files;
   cancellation: Cancellation;
   /** The editor's own settings, which `faultlens.json` overrides. */
   defaults?: Settings;
+  /** Present if the job is run in shards. */
+  shares?: Shares;
   progress(progress: Progress): void;
   /** Results so far. Each replaces the one before. */
   interim?(result: Interim): void;

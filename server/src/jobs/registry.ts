@@ -7,6 +7,9 @@ import { dictionaryJob } from "./dictionary";
 import { distinguishJob } from "./distinguish";
 import { equivalentsJob } from "./equivalents";
 import { equivJob } from "./equiv";
+import { farmJob } from "./farm/farm";
+import { mergeJob } from "./farm/merge";
+import { shardJob } from "./farm/shard";
 import { fixJob } from "./fix";
 import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
@@ -37,5 +40,8 @@ export const JOBS = [
   fixJob,
   reportJob,
   reportPageJob,
+  shardJob,
+  mergeJob,
+  farmJob,
   inspectJob,
 ];

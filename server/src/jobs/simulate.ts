@@ -6,7 +6,8 @@ import type { SimulateOptions, SimulateReport } from "./api";
 import { readDesign, requireCircuit, teamFor } from "./design";
 import { InputError } from "./errors";
 import { withListedFaults, writeFaults } from "./fault-files";
-import { gradeFile } from "./grade-file";
+import { gradeInShares } from "./fault-shares";
+import { checkFile } from "./grade-file";
 import type { Job } from "./job";
 import { flag, listShape, netlistShape } from "./options";
 import { oneSource, openSource, sourceShape } from "./pattern-source";
@@ -44,11 +45,18 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
     }
 
     const team = teamFor(design, context, total * design.circuit.type.length);
-    const checked = file && (await gradeFile(design, team, file, context));
+    const checked = file && checkFile(design, team, file);
+    const mismatches = checked?.mismatches ?? 0;
     const stimulus = checked?.stimulus ?? source.stimulus;
-    const { status, pattern } =
-      checked ??
-      (await grade(team, stimulus, faults, (done) => context.progress({ phase: "simulating", done, total })));
+    const phase = file ? "grading patterns" : "simulating";
+    const work = {
+      faults,
+      inputs: [stimulus],
+      summary: { patterns: total, mismatches },
+      compute: (own: Int32Array) =>
+        grade(team, stimulus, own, (done) => context.progress({ phase, done, total })),
+    };
+    const { status, pattern } = await gradeInShares(context, design, work, ["status", "pattern"]);
     const chainTested = file?.hasChainTest
       ? await creditChainTest(design.circuit, team, faults, status)
       : undefined;
@@ -59,7 +67,7 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
     return {
       ...baseReport(design, status, design.observations.concat(checked?.observations ?? [])),
       patterns: total,
-      mismatches: checked?.mismatches ?? 0,
+      mismatches,
       ...listReport(design, options, { status, first: pattern, chainTested, detectedBy }),
     };
   },

@@ -7,7 +7,13 @@ declare const DIST_FOLDER: string;
 
 export type WorkerScript = "worker.js" | "navigation.js" | "yosys.js";
 type Asset =
-  WorkerScript | "server.js" | "elk.js" | "kernel.wasm" | "cadical.wasm" | `yosys.core${"" | 2 | 3 | 4}.wasm`;
+  | WorkerScript
+  | "cli.js"
+  | "server.js"
+  | "elk.js"
+  | "kernel.wasm"
+  | "cadical.wasm"
+  | `yosys.core${"" | 2 | 3 | 4}.wasm`;
 
 export function assetPath(name: Asset): string {
   return join(DIST_FOLDER, name);
