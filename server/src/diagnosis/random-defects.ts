@@ -22,7 +22,7 @@ export function drawDefect(
   random: Random,
 ): Defect | undefined {
   for (let draws = 0, tests = 0; draws < MOST_DRAWS && tests < MOST_TESTS; draws++) {
-    const defect = draw(bench, random.pick(kinds)!, random);
+    const defect = drawAnywhere(bench, random.pick(kinds)!, random);
     if (!defect) continue;
     tests++;
     if (countFails(testChip(bench.circuit, bench.member, bench.program, [defect])) > 0) return defect;
@@ -30,7 +30,8 @@ export function drawDefect(
   return undefined;
 }
 
-function draw(
+/** Detected or not. None if the place that is drawn has no room for it. */
+export function drawAnywhere(
   { circuit, faultList, neighbors, program }: Bench,
   kind: Defect["kind"],
   random: Random,

@@ -18,6 +18,9 @@ export interface Site {
 
 const invertsOnTheWayOut = ({ inverted }: LoggedChain, index: number) => inverted[index] !== inverted.at(-1);
 
+/** Indexing the names costs more than reading a log, and one program may have thousands. */
+const namesOf = new WeakMap<ProgramFile, LogNames>();
+
 export class LogSites {
   readonly names: LogNames;
   private readonly flushes = new Map<number, number>();
@@ -27,7 +30,8 @@ export class LogSites {
     private readonly program: ProgramFile,
     private readonly circuit: Circuit,
   ) {
-    this.names = new LogNames(circuit, program.chains);
+    this.names = namesOf.get(program) ?? new LogNames(circuit, program.chains);
+    namesOf.set(program, this.names);
     program.flushes.forEach(({ pattern, chain }, at) =>
       this.flushes.set(pattern * program.chains.length + chain, at),
     );

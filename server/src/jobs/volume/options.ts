@@ -1,0 +1,23 @@
+import * as z from "zod/mini";
+import { flag, integer, path } from "../options";
+import { chipShape } from "../test-floor";
+
+export const DEFAULT_MIX = { supply: 30, bridge: 30, open: 20, cell: 15, unknown: 5 };
+export const DEFAULT_SYSTEMATIC_SHARE = 3;
+
+export const mixSchema = z.record(z.string(), z.number().check(z.gte(0)));
+
+export const populationShape = {
+  chips: integer(1, 1_000_000),
+  mix: z.optional(mixSchema),
+  systematic: z.optional(z.string()),
+  systematicShare: z.optional(z.number().check(z.gt(0), z.lte(100))),
+};
+
+export const volumeShape = {
+  ...chipShape,
+  logs: path,
+  truncated: flag,
+  output: z.optional(path),
+  html: z.optional(path),
+};
