@@ -27,6 +27,8 @@ import type { SchematicOptions, SchematicReport } from "./jobs/schematic-api";
 import { simulateJob } from "./jobs/simulate";
 import { testPointsJob } from "./jobs/test-points";
 import type { TestPointsOptions, TestPointsReport } from "./jobs/test-points-api";
+import type * as yields from "./jobs/volume/api";
+import { volumeJob } from "./jobs/volume/volume";
 import { whyJob } from "./jobs/why";
 import type { WhyOptions, WhyReport } from "./jobs/why-api";
 import { reportJob } from "./jobs/write-report";
@@ -47,6 +49,7 @@ export type * from "./jobs/narrowing-api";
 export type * from "./jobs/relations-api";
 export type * from "./jobs/schematic-api";
 export type * from "./jobs/test-points-api";
+export type * from "./jobs/volume/api";
 export type * from "./jobs/why-api";
 export type * from "./jobs/write-report-api";
 export { InputError } from "./jobs/errors";
@@ -118,9 +121,17 @@ export function testPoints(options: TestPointsOptions, run?: RunOptions): Promis
   return runner.run(testPointsJob, options, run);
 }
 
-/** Writes the fail log of a virtual chip with given or random defects. */
-export function inject(options: diagnosis.InjectOptions, run?: RunOptions): Promise<diagnosis.InjectReport> {
+/** Writes the fail log of a virtual chip with given or random defects, or the logs of a population. */
+export function inject(
+  options: diagnosis.InjectOptions & yields.PopulationOptions,
+  run?: RunOptions,
+): Promise<diagnosis.InjectReport & { population?: yields.Population }> {
   return runner.run(injectJob, options, run);
+}
+
+/** Diagnoses a folder of fail logs: the mix of defects, and the nets and cell types that fail more than their share. */
+export function volume(options: yields.VolumeOptions, run?: RunOptions): Promise<yields.VolumeReport> {
+  return runner.run(volumeJob, options, run);
 }
 
 /** Ranks the defects that could have caused a fail log. */

@@ -20,6 +20,7 @@ import { reportCommand } from "./report";
 import { schematicCommand } from "./schematic";
 import { simulateCommand } from "./simulate";
 import { testPointsCommand } from "./test-points";
+import { volumeCommand } from "./volume";
 import { whyCommand } from "./why";
 
 const program = new Command("faultlens")
@@ -41,6 +42,7 @@ for (const command of [
   dictionaryCommand,
   distinguishCommand,
   probeCommand,
+  volumeCommand,
   classesCommand,
   designErrorsCommand,
   fixCommand,

@@ -75,6 +75,10 @@ export const RULES = {
   },
   "ignored-fail": { severity: "warning", summary: "A logged fail that diagnosis cannot use." },
   suspect: { severity: "warning", summary: "A line that the diagnosis of a fail log accuses." },
+  "systematic-defect": {
+    severity: "warning",
+    summary: "A net or a type of cell that fails more than its share.",
+  },
   "hard-to-test": { severity: "hint", summary: "A net that random patterns will rarely test." },
 } as const satisfies Record<ProblemRule, Rule> & Record<string, Rule>;
 

@@ -18,6 +18,7 @@ import { reportPageJob } from "./report-page";
 import { schematicJob } from "./schematic";
 import { simulateJob } from "./simulate";
 import { testPointsJob } from "./test-points";
+import { volumeJob } from "./volume/volume";
 import { whyJob } from "./why";
 import { reportJob } from "./write-report";
 
@@ -30,6 +31,7 @@ export const JOBS = [
   testPointsJob,
   injectJob,
   diagnoseJob,
+  volumeJob,
   dictionaryJob,
   distinguishJob,
   probeJob,
