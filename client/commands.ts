@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import { counted, numeral, percent } from "../server/src/formats/wording";
 import type { FaultListKind } from "../server/src/jobs/api";
 import type { TestStyle } from "../server/src/lsp/protocol";
+import { FARM_HANDLERS } from "./farm-commands";
 import { plain, showError } from "./messages";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
 import { REPAIR_HANDLERS } from "./repair-commands";
@@ -202,6 +203,7 @@ const HANDLERS: Record<string, Handler> = {
   showRelated,
   clearResults: (session, netlist) => session.execute("faultlens.clearResults", netlist.toString()),
   ...REPAIR_HANDLERS,
+  ...FARM_HANDLERS,
 };
 
 export function registerCommands(session: Session): vscode.Disposable[] {

@@ -5,6 +5,7 @@ import type { Location } from "../formats/source";
 import type { AtpgOptions, FaultListKind, Progress, Settings } from "../jobs/api";
 import type { FaultModel } from "../jobs/relations-api";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
+import type { FarmCommands } from "./farm-protocol";
 import type { ReportCommands } from "./report-protocol";
 import type { SchematicCommands } from "./schematic-protocol";
 import type { ViewCommands, ViewSettings } from "./views-protocol";
@@ -94,6 +95,7 @@ export type Commands = NetlistCommands &
   RepairCommands &
   DiagnosisCommands &
   ReportCommands &
+  FarmCommands &
   SchematicCommands &
   MarkCommands &
   ViewCommands;

@@ -23,6 +23,7 @@ import { diagnosisHandlers } from "./diagnosis-commands";
 import { DIAGNOSIS_NOTIFICATION, type DiagnosisParams } from "./diagnosis-protocol";
 import { toDiagnostics } from "./diagnostics";
 import { isFailLog, isNetlist, pathOf, rangeIn, uriFinder } from "./documents";
+import { farmHandlers } from "./farm-commands";
 import { hoverAt } from "./hover";
 import { hoverExtras } from "./hover-queries";
 import { codeLenses, failLogLenses } from "./lenses";
@@ -74,6 +75,7 @@ export class Server {
       documents: () => this.documents.all(),
       apply: async (label, edit) => (await this.connection.workspace.applyEdit({ label, edit })).applied,
     }),
+    ...farmHandlers(this.analyses),
     ...reportHandlers(this.analyses, () => this.documents.keys()),
     ...schematicHandlers(this.analyses, this.diagnoses, () => this.documents.all()),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),

@@ -50,6 +50,8 @@ export interface FarmOptions<Job extends ShardedJob = ShardedJob> {
   shards?: number;
   /** A folder that keeps the finished shards. A run with the same inputs goes on from them. */
   checkpoint?: string;
+  /** Remove the shards once the job is done. By default, only if no `checkpoint` is named. */
+  tidy?: boolean;
   /** Compute the shards as a Slurm job array, not on this machine. */
   slurm?: boolean;
   /** Arguments for `sbatch`, such as `--partition=long`. */

@@ -19,6 +19,7 @@ export const farmJob: Job<FarmOptions, MergedReport> = {
     ...requestShape,
     shards: z.optional(shardNumber),
     checkpoint: z.optional(path),
+    tidy: flag,
     slurm: flag,
     sbatch: z.optional(
       z.array(z.string().check(z.regex(/^--?[A-Za-z]/, "Expected an option, such as --time=60"))),
@@ -70,7 +71,7 @@ export const farmJob: Job<FarmOptions, MergedReport> = {
           : { phase, done, total },
       );
     const report = await runJob(jobFor(request), request.options, { ...context, progress, shares });
-    if (given.checkpoint === undefined && slots.length > 0) tidy(folder, slots);
+    if ((given.tidy ?? given.checkpoint === undefined) && slots.length > 0) tidy(folder, slots);
     return { ...(report as MergedReport), job };
   },
 };
