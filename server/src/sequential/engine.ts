@@ -22,9 +22,12 @@ export interface SequenceRun {
  * A fault is detected where a measured output is known in both machines and differs, and possibly detected where
  * only the good one's is known. `pattern` is the first cycle that earns the fault's final status.
  */
-export interface SequenceGrades extends Grades {
+export interface FaultGrades extends Grades {
   /** 1 for a fault, never detected, that leaves a bit of state X at the end where the good machine knows it. */
   blocksInitialisation: Uint8Array;
+}
+
+export interface SequenceGrades extends FaultGrades {
   /** The good machine's outputs in every cycle. */
   responses: Patterns;
   /** The good machine's state after the last cycle. */
@@ -38,8 +41,8 @@ export interface EngineControls {
 
 export type Engine = (run: SequenceRun, controls: EngineControls) => SequenceGrades;
 
-/** The part of a result that is by fault, before any vector. */
-export function noGrades(faults: number): Omit<SequenceGrades, "responses" | "finalState"> {
+/** Before any vector. */
+export function noGrades(faults: number): FaultGrades {
   return {
     status: new Uint8Array(faults),
     pattern: new Int32Array(faults).fill(NEVER),

@@ -78,6 +78,10 @@ export class Team {
     this.leader = new Member(graphOf(graph), cancellation);
   }
 
+  get size(): number {
+    return this.helpers.length + 1;
+  }
+
   /** Frees the helpers' copies of a large circuit while this thread works alone. A later task starts them anew. */
   rest(): void {
     if (!this.briefed || this.leader.graph.type.length < LARGE_GRAPH) return;

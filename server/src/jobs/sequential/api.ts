@@ -15,3 +15,6 @@ export interface StartSummary {
   /** The inputs that were held to reach the reset state. */
   reset?: Record<string, 0 | 1>;
 }
+
+export const ENGINE_NAMES = ["parallel"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
