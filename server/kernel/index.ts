@@ -1,4 +1,4 @@
-/** The kernel's exports. `simulation/kernel.ts` and `simulation/searcher.ts` are their only callers. */
+/** The kernel's exports. Only `simulation/{kernel,searcher}.ts` and `sequential/machine-kernel.ts` call them. */
 import { Table } from "./arrays";
 import { createDetection } from "./detection";
 import { createEvents } from "./events";
@@ -30,6 +30,7 @@ export {
   replacementPatterns,
   replacementResponse,
 } from "./replacement";
+export { goodState, loadMachine, simulateCycles, surveyCycles } from "./sequential";
 
 export function loadGraph(
   nodes: i32,

@@ -2,6 +2,7 @@
 import { searchTask } from "../atpg/classify";
 import { Cancellation } from "../runtime/cancellation";
 import { serve } from "../runtime/thread";
+import { sequenceTask } from "../sequential/parallel";
 import { detectionTask } from "../simulation/fault-simulation";
 import { taskHandler, type TaskRequest } from "../simulation/team";
 import { Files } from "./files";
@@ -9,7 +10,7 @@ import type { Job } from "./job";
 import type { JobRequest } from "./runner";
 
 const PROGRESS_INTERVAL_MS = 50;
-const handleTask = taskHandler([detectionTask, searchTask]);
+const handleTask = taskHandler([detectionTask, searchTask, sequenceTask]);
 
 serve<JobRequest | TaskRequest>(async (request, note, moved) => {
   if ("task" in request) return handleTask(request);
