@@ -27,6 +27,8 @@ export interface Graph {
   held: Int32Array;
   /** Pins that read a bidirectional port that the design drives. A proof must use `cutReadBacks`. */
   readBacks?: Int32Array;
+  /** Makes every fault a transition fault: it acts only if this node, by its net, has the stuck value. */
+  launch?: Int32Array;
 }
 
 /** Whether a pin carries faults of its own. */
@@ -161,9 +163,32 @@ export function spanAt(spans: Int32Array, index: number): Span {
 }
 
 export function graphOf(circuit: Graph): Graph {
-  const { type, faninStart, fanin, owner, fanoutStart, fanout, inputCount, outputs, held, readBacks } =
-    circuit;
-  return { type, faninStart, fanin, owner, fanoutStart, fanout, inputCount, outputs, held, readBacks };
+  const {
+    type,
+    faninStart,
+    fanin,
+    owner,
+    fanoutStart,
+    fanout,
+    inputCount,
+    outputs,
+    held,
+    readBacks,
+    launch,
+  } = circuit;
+  return {
+    type,
+    faninStart,
+    fanin,
+    owner,
+    fanoutStart,
+    fanout,
+    inputCount,
+    outputs,
+    held,
+    readBacks,
+    launch,
+  };
 }
 
 /** The input value that decides a gate alone, or -1 if there is none. */

@@ -16,6 +16,7 @@ interface Exports {
     fanin: number,
     owner: number,
   ): void;
+  setLaunch(launch: number): void;
   simulate(ones: number, unknown: number, count: number, threeValued: number): void;
   valueOf(node: number): number;
   detect(faults: number, count: number, firstPatterns: number): void;
@@ -85,6 +86,7 @@ export class Kernel {
       this.copy(fanin),
       this.copy(owner),
     );
+    if (graph.launch) this.wasm.setLaunch(this.copy(graph.launch));
     this.ones = this.allocate(BLOCK_WORDS * inputCount);
     this.unknown = this.allocate(BLOCK_WORDS * inputCount);
     this.faults = this.allocate(faultNumbers);
