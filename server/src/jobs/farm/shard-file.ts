@@ -43,7 +43,7 @@ function unpack(_: string, value: unknown): unknown {
 }
 
 const checksumOf = ({ job, index, count, inputs, part }: Shard) =>
-  hashOfInputs([job, index, count, inputs], JSON.stringify(part, pack));
+  hashOfInputs(job, index, count, inputs, JSON.parse(JSON.stringify({ part }, pack)));
 
 export function formatShard(shard: Shard): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, checksum: checksumOf(shard), ...shard }, pack)}\n`;
