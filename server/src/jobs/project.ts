@@ -44,7 +44,7 @@ export function readProject(netlist: string, files: Files): Project | undefined 
   if (path === undefined) return undefined;
   const file = new ProjectFile(path, files);
   const { netlists = {}, ...settings } = file.parse();
-  const name = Object.keys(netlists).find((each) => resolve(dirname(path), each) === resolve(netlist));
+  const name = nameIn(netlists, path, netlist);
   const project: Project = { layers: [file.layer(settings, [])], shared: file.fileSet(settings, []) };
   if (name === undefined) return project;
   const own = netlists[name];
@@ -52,6 +52,26 @@ export function readProject(netlist: string, files: Files): Project | undefined 
   if (own.files || own.fileLists) project.own = file.fileSet(own, ["netlists", name]);
   return project;
 }
+
+/** An error on a setting of a netlist's project file, if that has it. */
+export function errorInProject(
+  netlist: string,
+  files: Files,
+  keys: JSONPath,
+  cause: string,
+): InputError | undefined {
+  const path = isProjectFile(netlist) ? netlist : findProject(netlist, files);
+  if (path === undefined) return undefined;
+  const file = new ProjectFile(path, files);
+  const name = nameIn(file.parse().netlists, path, netlist);
+  return (
+    (name === undefined ? undefined : file.errorOn(["netlists", name, ...keys], cause)) ??
+    file.errorOn(keys, cause)
+  );
+}
+
+const nameIn = (netlists: object | undefined, project: string, netlist: string) =>
+  Object.keys(netlists ?? {}).find((each) => resolve(dirname(project), each) === resolve(netlist));
 
 /** Relative if the netlist's path is, so that messages name all files alike. */
 function findProject(netlist: string, files: Files): string | undefined {
@@ -77,20 +97,24 @@ class ProjectFile {
 
   parse(): z.infer<typeof projectSchema> {
     const { tree } = this;
-    const fail = (offset: number, cause: string) => {
-      const { line, column } = this.sources.locate({ start: offset, end: offset });
-      return new InputError(`${this.path}:${line}:${column}: error: ${cause}`);
-    };
     for (const { error, offset } of this.syntaxErrors) {
       const cause = printParseErrorCode(error).replace(/\B[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-      throw fail(offset, `${cause}.`);
+      throw this.failure(offset, `${cause}.`);
     }
     const result = projectSchema.safeParse(tree ? getNodeValue(tree) : {});
     if (result.success) return result.data;
     const [issue] = result.error.issues;
     const keys = [...issue.path, ...(issue.code === "unrecognized_keys" ? issue.keys.slice(0, 1) : [])];
     const node = findNodeAtLocation(tree!, keys as string[]);
-    throw fail((node?.parent?.type === "property" ? node.parent : node)?.offset ?? 0, describeIssue(issue));
+    throw this.failure(
+      (node?.parent?.type === "property" ? node.parent : node)?.offset ?? 0,
+      describeIssue(issue),
+    );
+  }
+
+  errorOn(keys: JSONPath, cause: string): InputError | undefined {
+    const node = this.tree && findNodeAtLocation(this.tree, keys);
+    return node && this.failure(node.offset, cause);
   }
 
   layer(settings: ProjectSettings, keys: JSONPath): ProjectSettings {
@@ -135,6 +159,11 @@ class ProjectFile {
   }
 
   private readonly place = (path: string) => normalize(within(dirname(this.path), path));
+
+  private failure(offset: number, cause: string): InputError {
+    const { line, column } = this.sources.locate({ start: offset, end: offset });
+    return new InputError(`${this.path}:${line}:${column}: error: ${cause}`);
+  }
 
   private errorAt(keys: JSONPath, cause: string): Finding[] {
     const { offset, length } = findNodeAtLocation(this.tree!, keys)!;

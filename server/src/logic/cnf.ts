@@ -58,3 +58,30 @@ export class Cnf {
     return `${lines.join("\n")}\n`;
   }
 }
+
+/** With structural hashing: a gate that is asked for twice is made once. For many near copies of one circuit. */
+export class HashedCnf extends Cnf {
+  private readonly gates = new Map<string, Literal>();
+
+  override and(inputs: readonly Literal[]): Literal {
+    const open: Literal[] = [];
+    for (const input of inputs) {
+      if (input === FALSE || open.includes(-input)) return FALSE;
+      if (input !== TRUE && !open.includes(input)) open.push(input);
+    }
+    if (open.length < 2) return open[0] ?? TRUE;
+    return this.shared(open.sort((a, b) => a - b).join(), () => super.and(open));
+  }
+
+  override xor(a: Literal, b: Literal): Literal {
+    const [low, high] = [Math.min(Math.abs(a), Math.abs(b)), Math.max(Math.abs(a), Math.abs(b))];
+    const plain = low === high ? FALSE : this.shared(`${low}^${high}`, () => super.xor(low, high));
+    return a < 0 === b < 0 ? plain : -plain;
+  }
+
+  private shared(key: string, make: () => Literal): Literal {
+    let output = this.gates.get(key);
+    if (output === undefined) this.gates.set(key, (output = make()));
+    return output;
+  }
+}

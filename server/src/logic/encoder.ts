@@ -24,7 +24,7 @@ export interface Encoding {
 }
 
 /** The two literals of node `n`: "surely 0" at `2 * n` and "surely 1" at `2 * n + 1`. */
-type Rails = Int32Array;
+export type Rails = Int32Array;
 
 /** The good and the faulty circuit side by side. Its literals by node hold until the encoder's next use. */
 export interface Miter extends Encoding {
@@ -126,7 +126,14 @@ export class Encoder {
     if (type === Gate.Unknown && view === "tester") good[2 * node] = good[2 * node + 1] = FALSE;
     else if (type === Gate.Zero || type === Gate.One) setKnown(good, node, type === Gate.One ? TRUE : FALSE);
     else if (type === Gate.Input || type === Gate.Unknown) setKnown(good, node, encoding.cnf.variable());
-    else this.encodeGate(node, good, encoding.cnf, (pin, value) => good[2 * this.graph.fanin[pin] + value]);
+    else
+      encodeGate(
+        this.graph,
+        node,
+        good,
+        encoding.cnf,
+        (pin, value) => good[2 * this.graph.fanin[pin] + value],
+      );
     if (type === Gate.Input) {
       const held = view === "tester" ? this.held.get(node) : undefined;
       if (held !== undefined) encoding.cnf.clause([good[2 * node + held]]);
@@ -141,42 +148,11 @@ export class Encoder {
     const faultyPin = faultPin(graph, fault);
     if (faultyPin < 0 && node === faultOrigin(graph, fault))
       return setKnown(faulty, node, stuck ? TRUE : FALSE);
-    this.encodeGate(node, faulty, cnf, (pin, value) => {
+    encodeGate(graph, node, faulty, cnf, (pin, value) => {
       if (pin === faultyPin) return value === stuck ? TRUE : FALSE;
       const input = graph.fanin[pin];
       return (this.roleOf(input) === Role.Cone ? faulty : good)[2 * input + value];
     });
-  }
-
-  /** `has` gives the literal for "this pin surely has this value". */
-  private encodeGate(
-    node: number,
-    rails: Rails,
-    cnf: Cnf,
-    has: (pin: number, value: number) => Literal,
-  ): void {
-    const type: Gate = this.graph.type[node];
-    const first = this.graph.faninStart[node];
-    const end = this.graph.faninStart[node + 1];
-    const controlling = Math.max(controllingValue(type), 0);
-    const passing: Literal[] = [];
-    const forcing: Literal[] = [];
-    for (let pin = first; pin < end; pin++) {
-      passing.push(has(pin, 1 - controlling));
-      forcing.push(has(pin, controlling));
-    }
-    if (passing.every((literal, at) => literal === -forcing[at]))
-      return setKnown(rails, node, gateLiteral(cnf, type, controlling ? forcing : passing));
-    // `all`: no input has the controlling value; for parity gates, an odd number of inputs are 1.
-    let all = isParity(type) ? passing.reduce((a, b) => cnf.xor(a, b)) : cnf.and(passing);
-    let rest = -all;
-    if (isParity(type)) {
-      const known = cnf.and(passing.map((literal, at) => cnf.or([literal, forcing[at]])));
-      [all, rest] = [cnf.and([known, all]), cnf.and([known, rest])];
-    } else rest = cnf.or(forcing);
-    const forced = controlling ^ inversion(type);
-    rails[2 * node + forced] = rest;
-    rails[2 * node + 1 - forced] = all;
   }
 
   private chainDifferences(cone: Int32Array, cnf: Cnf): void {
@@ -201,7 +177,39 @@ export class Encoder {
   }
 }
 
-function setKnown(rails: Rails, node: number, one: Literal): void {
+/** Sets the rails of a gate or a sink. `has` gives the literal for "this pin surely has this value". */
+export function encodeGate(
+  graph: Graph,
+  node: number,
+  rails: Rails,
+  cnf: Cnf,
+  has: (pin: number, value: number) => Literal,
+): void {
+  const type: Gate = graph.type[node];
+  const first = graph.faninStart[node];
+  const end = graph.faninStart[node + 1];
+  const controlling = Math.max(controllingValue(type), 0);
+  const passing: Literal[] = [];
+  const forcing: Literal[] = [];
+  for (let pin = first; pin < end; pin++) {
+    passing.push(has(pin, 1 - controlling));
+    forcing.push(has(pin, controlling));
+  }
+  if (passing.every((literal, at) => literal === -forcing[at]))
+    return setKnown(rails, node, gateLiteral(cnf, type, controlling ? forcing : passing));
+  // `all`: no input has the controlling value; for parity gates, an odd number of inputs are 1.
+  let all = isParity(type) ? passing.reduce((a, b) => cnf.xor(a, b)) : cnf.and(passing);
+  let rest = -all;
+  if (isParity(type)) {
+    const known = cnf.and(passing.map((literal, at) => cnf.or([literal, forcing[at]])));
+    [all, rest] = [cnf.and([known, all]), cnf.and([known, rest])];
+  } else rest = cnf.or(forcing);
+  const forced = controlling ^ inversion(type);
+  rails[2 * node + forced] = rest;
+  rails[2 * node + 1 - forced] = all;
+}
+
+export function setKnown(rails: Rails, node: number, one: Literal): void {
   rails[2 * node] = -one;
   rails[2 * node + 1] = one;
 }

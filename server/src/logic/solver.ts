@@ -1,7 +1,8 @@
 /** CaDiCaL (Biere et al., "CaDiCaL 2.0", CAV 2024), behind the one small interface that the rest uses. */
-import type { CadicalModule } from "cadical-wasm";
+import type { CadicalModule, SolverOptions } from "cadical-wasm";
 import { assetPath } from "../runtime/assets";
 import type { Cancellation } from "../runtime/cancellation";
+import type { Deadline } from "../runtime/deadline";
 import type { Cnf, Literal } from "./cnf";
 
 /** When satisfiable, the values of the literals that were asked for. */
@@ -10,7 +11,7 @@ export type Answer = boolean[] | "unsatisfiable" | "unknown";
 export interface Solver {
   solve(cnf: Cnf, conflicts: number, wanted?: readonly Literal[]): Answer;
   /** Many questions about one formula, which may grow between them. What the solver learns is kept. */
-  incrementally<Result>(cnf: Cnf, work: (formula: Incremental) => Result): Result;
+  incrementally<Result>(cnf: Cnf, work: (formula: Incremental) => Result, options?: SolverOptions): Result;
 }
 
 export interface Incremental {
@@ -21,18 +22,22 @@ export interface Incremental {
 
 let loading: Promise<{ module: CadicalModule; Cadical: typeof import("cadical-wasm").Cadical }> | undefined;
 
-/** The megabyte of WebAssembly is compiled on first use, which most small circuits never come to. */
-export async function loadSolver(cancellation?: Cancellation): Promise<Solver> {
+/**
+ * The megabyte of WebAssembly is compiled on first use, which most small circuits never come to. Past the
+ * deadline, answers may be "unknown".
+ */
+export async function loadSolver(cancellation?: Cancellation, deadline?: Deadline): Promise<Solver> {
   loading ??= import("cadical-wasm").then(async ({ createModule, Cadical }) => ({
     module: await createModule({ locateFile: () => assetPath("cadical.wasm") }),
     Cadical,
   }));
   const { module, Cadical } = await loading;
-  const incrementally: Solver["incrementally"] = (cnf, work) => {
-    const solver = new Cadical(module, { quiet: 1 });
+  const incrementally: Solver["incrementally"] = (cnf, work, options) => {
+    const solver = new Cadical(module, { ...options, quiet: 1 });
     let added = 0;
     try {
-      if (cancellation) solver.setTerminate(() => cancellation.requested);
+      if (cancellation ?? deadline)
+        solver.setTerminate(() => !!cancellation?.requested || !!deadline?.passed);
       return work({
         solve(assumptions, conflicts, wanted = []) {
           const clause: Literal[] = [];
