@@ -45,6 +45,7 @@ export type * from "./jobs/equiv-api";
 export type * from "./jobs/farm/api";
 export type * from "./jobs/fix-api";
 export type * from "./jobs/methods-api";
+export type * from "./jobs/models/api";
 export type * from "./jobs/narrowing-api";
 export type * from "./jobs/relations-api";
 export type * from "./jobs/schematic-api";

@@ -4,6 +4,7 @@ import { atpgJob } from "../jobs/atpg";
 import { coverageCommand } from "./coverage-command";
 import { farmLauncher } from "./farm";
 import { conflictLimitOption, wholeNumber } from "./job-command";
+import { modelOptions } from "./model-options";
 
 export const atpgCommand = coverageCommand(atpgJob, {
   description: "write a small set of tests for every testable fault",
@@ -17,12 +18,15 @@ export const atpgCommand = coverageCommand(atpgJob, {
       wholeNumber,
     ),
     new Option("--dont-cares", "leave the inputs that a test does not need as x"),
+    new Option("--patterns <file>", "keep these tests, and add what they lack"),
+    ...modelOptions(),
     conflictLimitOption(),
   ],
   launcher: farmLauncher(true),
   examples: [
     "atpg alu.v -o alu.test",
     "atpg alu.v --effort high --n-detect 5 -o alu.test",
+    "atpg alu.v --patterns alu.test --multiplicity all -o more.test",
     "atpg chip.v --liberty cells.lib --constrain rst_n=1 -o chip.stil",
   ],
 });

@@ -3,6 +3,7 @@ import { simulateJob } from "../jobs/simulate";
 import { coverageCommand } from "./coverage-command";
 import { farmLauncher } from "./farm";
 import { wholeNumber } from "./job-command";
+import { modelOptions } from "./model-options";
 
 export const sourceOptions = () => [
   new Option("--patterns <file>", "the patterns to grade: .test, .stil or FAN's .pat").conflicts([
@@ -20,7 +21,15 @@ export const sourceOptions = () => [
 
 export const simulateCommand = coverageCommand(simulateJob, {
   description: "grade patterns: which faults they detect, and which pattern detects which",
-  options: [...sourceOptions(), new Option("--dictionary", "list every pattern that detects each fault")],
+  options: [
+    ...sourceOptions(),
+    new Option("--dictionary", "list every pattern that detects each fault"),
+    ...modelOptions(),
+  ],
   launcher: farmLauncher(),
-  examples: ["simulate alu.v --patterns alu.test --min-coverage 95", "simulate alu.bench --random 100000"],
+  examples: [
+    "simulate alu.v --patterns alu.test --min-coverage 95",
+    "simulate alu.bench --random 100000",
+    "simulate alu.v --patterns alu.test --multiplicity all",
+  ],
 });

@@ -68,6 +68,10 @@ export const RULES = {
   "constrained-fault": { severity: "hint", summary: "A fault that is hidden only by something unknown." },
   "aborted-fault": { severity: "information", summary: "A fault that the effort limit left unresolved." },
   "undetected-fault": { severity: "information", summary: "A testable fault that the chosen patterns miss." },
+  "escaped-fault": {
+    severity: "warning",
+    summary: "A multiple fault, or one of another model, that has a test but that the patterns miss.",
+  },
   "pattern-mismatch": { severity: "warning", summary: "An expected value that the netlist does not give." },
   "placeholder-values": {
     severity: "information",

@@ -4,6 +4,7 @@ import type { Coverage, FaultCounts, StatusName } from "../faults/verdicts";
 import type { Finding } from "../findings/finding";
 import type { Reason } from "../findings/reasons";
 import type { RuleSettings } from "../findings/rules";
+import type { ModelOptions, MultipleReport, UserModel } from "./models/api";
 
 /** Options that `faultlens.json` may also hold. */
 export interface Settings {
@@ -47,6 +48,8 @@ export interface Settings {
   /** A fault is hard to test if one random pattern detects it with a lower chance. Default 0.0001. */
   hardToTestBelow?: number;
   rules?: RuleSettings;
+  /** Fault models of your own, by the name that `model` takes. */
+  faultModels?: Record<string, UserModel>;
 }
 
 export interface NetlistOptions extends Settings {
@@ -87,7 +90,7 @@ export interface AnalyzeOptions extends NetlistOptions, ListOptions {
   testability?: boolean;
 }
 
-export interface SimulateOptions extends NetlistOptions, ListOptions {
+export interface SimulateOptions extends NetlistOptions, ListOptions, ModelOptions {
   patterns?: string;
   /** How many random patterns to simulate in place of a file's. */
   random?: number;
@@ -97,7 +100,9 @@ export interface SimulateOptions extends NetlistOptions, ListOptions {
   dictionary?: boolean;
 }
 
-export interface AtpgOptions extends NetlistOptions, ListOptions {
+export interface AtpgOptions extends NetlistOptions, ListOptions, ModelOptions {
+  /** Tests to keep, and to top up. */
+  patterns?: string;
   /** The file to write: `.test`, `.stil` or a `.v` test bench. */
   output: string;
   /** Leave the inputs that a test does not need as `x`. */
@@ -170,10 +175,14 @@ export interface SimulateReport extends Report {
   patterns: number;
   /** Expected values that disagree with ours. */
   mismatches: number;
+  /** With `model` or `multiplicity`. */
+  multiple?: MultipleReport;
 }
 
 export interface AtpgReport extends Report {
   patterns: number;
+  /** With `model`, `multiplicity` or `patterns`. */
+  multiple?: MultipleReport;
   /** With `nDetect` over 1: how many of the collapsed faults that the patterns detect are detected how often. */
   nDetect?: {
     n: number;

@@ -3,6 +3,7 @@ import { compactTests, EFFORTS } from "../atpg/compaction";
 import { countShortfall } from "../atpg/shortfall";
 import { Status } from "../faults/verdicts";
 import { Reasons } from "../findings/reasons";
+import { Deadline } from "../runtime/deadline";
 import { firstDetections, NEVER } from "../simulation/fault-simulation";
 import { analyzeDesign } from "./analysis";
 import type { AtpgOptions, AtpgReport } from "./api";
@@ -10,6 +11,7 @@ import { readDesign, requireCircuit, teamFor } from "./design";
 import { InputError } from "./errors";
 import { withListedFaults, writeFaults } from "./fault-files";
 import type { Job } from "./job";
+import { modelShape, wantsModel } from "./models/options";
 import { flag, integer, listShape, netlistShape, path } from "./options";
 import { writerFor } from "./pattern-writers";
 import { baseReport, listReport } from "./report";
@@ -22,7 +24,9 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
   options: z.strictObject({
     ...netlistShape,
     ...listShape,
+    ...modelShape,
     output: path,
+    patterns: z.optional(path),
     dontCares: flag,
     effort: z.optional(z.enum(EFFORTS)),
     nDetect: integer(1, MOST_DETECTIONS),
@@ -35,7 +39,10 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
         "error: --n-detect cannot go with --dont-cares: patterns that differ only where one has an x may be filled alike.",
       );
     }
+    const deadline = new Deadline(options.timeLimit);
+    const models = wantsModel(options) ? await import("./models/generate") : undefined;
     const design = withListedFaults(requireCircuit(await readDesign(options, context)), options, files);
+    const forModel = models?.prepareModel(design, options, context, deadline);
     files.checkOutput(options.output);
     const writer = writerFor(options.output);
     const team = teamFor(design, context);
@@ -45,14 +52,17 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
       isSharded: true,
     });
     const { chainTested } = analysis;
-    const { patterns, exhausted } = await compactTests(team.leader, faults, analysis, {
-      seed: design.settings.seed,
-      conflictLimit: design.settings.conflictLimit,
-      effort,
-      nDetect,
-      dontCares,
-      onProgress: (phase, done, total) => context.progress({ phase, done, total }),
-    });
+    const made = await forModel?.generate({ team, classified: analysis });
+    const { patterns, exhausted } =
+      made ??
+      (await compactTests(team.leader, faults, analysis, {
+        seed: design.settings.seed,
+        conflictLimit: design.settings.conflictLimit,
+        effort,
+        nDetect,
+        dontCares,
+        onProgress: (phase, done, total) => context.progress({ phase, done, total }),
+      }));
 
     // The report speaks of the file, so it rests on a simulation of exactly what is written.
     const first = await firstDetections(team, patterns, faults);
@@ -60,7 +70,7 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
       if (first[index] !== NEVER || chainTested[index]) return Status.Detected;
       return verdict === Status.Detected ? Status.Undetected : verdict;
     });
-    files.write(options.output, writer.format(design.circuit, team.leader, patterns));
+    files.write(options.output, writer.format(design.circuit, team.leader, patterns, forModel?.style));
     writeFaults(design, options, status, files);
     const reasons = () => new Reasons(design.circuit, analysis.constants);
     // Where there is a chain test, it is pattern 0 of the file.
@@ -69,6 +79,7 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
     return {
       ...baseReport(design, status, analysis.observations),
       patterns: patterns.count + before,
+      ...(made && { multiple: { ...made.multiple, given: made.multiple.given! + before } }),
       ...(nDetect > 1 && { nDetect: countShortfall(team.leader, patterns, faults, nDetect, exhausted) }),
       ...listReport(design, options, { status, reasons, chainTested, first: numbers }),
     };

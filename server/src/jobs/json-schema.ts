@@ -25,6 +25,7 @@ const DESCRIPTIONS: Record<keyof typeof projectSchema.shape, string> = {
   conflictLimit: "SAT conflicts to spend on one fault before it is reported as aborted.",
   hardToTestBelow: "A fault is hard to test if one random pattern detects it with a lower chance than this.",
   rules: "The severity of each rule, or 'off'.",
+  faultModels: "Fault models of your own, by name: each a formula over a gate's inputs and parameters.",
   patterns: "The pattern file to grade: .test, .stil or FAN's .pat.",
   netlists: "Settings for single netlists, by path. They override those of the project.",
 };

@@ -3,6 +3,7 @@ import * as z from "zod/mini";
 import english from "zod/v4/locales/en.js";
 import { RULE_IDS, SEVERITIES } from "../findings/rules";
 import type { Settings } from "./api";
+import { userModels } from "./models/user-models";
 
 z.config(english());
 
@@ -45,6 +46,7 @@ export const settingsShape = {
   conflictLimit: integer(0, 2 ** 31 - 1),
   hardToTestBelow: z.optional(z.number().check(z.gte(0), z.lte(1))),
   rules: z.optional(z.partialRecord(z.enum(RULE_IDS), z.enum([...SEVERITIES, "off"]))),
+  faultModels: userModels,
 };
 
 /** It names a program to run, so no file of a project may set it. */

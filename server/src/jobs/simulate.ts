@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { Deadline } from "../runtime/deadline";
 import { creditChainTest } from "../simulation/chain-test";
 import { forEachDetection } from "../simulation/fault-simulation";
 import { grade } from "../simulation/grading";
@@ -9,6 +10,7 @@ import { withListedFaults, writeFaults } from "./fault-files";
 import { gradeInShares } from "./fault-shares";
 import { checkFile } from "./grade-file";
 import type { Job } from "./job";
+import { modelShape, wantsModel } from "./models/options";
 import { flag, listShape, netlistShape } from "./options";
 import { oneSource, openSource, sourceShape } from "./pattern-source";
 import type { PatternSource } from "./relations-api";
@@ -21,9 +23,11 @@ const MAX_DICTIONARY = 200_000_000;
 export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> = {
   name: "simulate",
   options: z
-    .strictObject({ ...netlistShape, ...listShape, ...sourceShape, dictionary: flag })
+    .strictObject({ ...netlistShape, ...listShape, ...sourceShape, ...modelShape, dictionary: flag })
     .check(oneSource),
   async run(options, context) {
+    const deadline = new Deadline(options.timeLimit);
+    const models = wantsModel(options) ? await import("./models/grade") : undefined;
     const design = withListedFaults(
       requireCircuit(await readDesign(options, context)),
       options,
@@ -60,14 +64,20 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
     const chainTested = file?.hasChainTest
       ? await creditChainTest(design.circuit, team, faults, status)
       : undefined;
+    const checkedModel = await models?.gradeModel(design, team.leader, stimulus, options, context, deadline);
     writeFaults(design, options, status, context.files);
     const detectedBy = options.dictionary ? Array.from(faults, (): number[] => []) : undefined;
     if (detectedBy)
       forEachDetection(team.leader, stimulus, faults, (index, each) => detectedBy[index].push(each));
     return {
-      ...baseReport(design, status, design.observations.concat(checked?.observations ?? [])),
+      ...baseReport(
+        design,
+        status,
+        design.observations.concat(checked?.observations ?? [], checkedModel?.observations ?? []),
+      ),
       patterns: total,
       mismatches,
+      ...(checkedModel && { multiple: checkedModel.report }),
       ...listReport(design, options, { status, first: pattern, chainTested, detectedBy }),
     };
   },

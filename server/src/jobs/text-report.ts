@@ -3,6 +3,7 @@ import { formatFault } from "../faults/names";
 import { capFindings, formatFinding, type Finding } from "../findings/finding";
 import { counted, listed, numeral, percent, quote } from "../formats/wording";
 import type { AnalyzeReport, AtpgReport, FaultEntry, NetEntry } from "./api";
+import { multipleLines } from "./models/text";
 import { ORIGIN } from "./origins";
 
 export interface TextOptions {
@@ -19,7 +20,7 @@ export const STATUS_WORDS = {
   aborted: "aborted",
 } as const;
 
-type AnyReport = AnalyzeReport & Pick<AtpgReport, "nDetect">;
+type AnyReport = AnalyzeReport & Pick<AtpgReport, "nDetect" | "multiple">;
 
 export function formatReport(report: AnyReport, { maxFindings, hints }: TextOptions): string {
   const shown = report.findings.filter(
@@ -34,6 +35,7 @@ export function formatReport(report: AnyReport, { maxFindings, hints }: TextOpti
     formatNets(report.nets),
     findings,
     summary(report),
+    report.multiple ? multipleLines(report.multiple) : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? [`${lines.join("\n")}\n`] : [])).join("\n");
 }
