@@ -31,6 +31,35 @@ export class Aig {
     return 2 * (index + 1);
   }
 
+  /** One more variable, which has no index. */
+  fresh(): Edge {
+    return 2 * this.add(Gate.Input, ZERO, ZERO);
+  }
+
+  and(a: Edge, b: Edge): Edge {
+    return this.join(Gate.And, a, b);
+  }
+
+  or(a: Edge, b: Edge): Edge {
+    return this.join(Gate.And, a ^ 1, b ^ 1) ^ 1;
+  }
+
+  xor(a: Edge, b: Edge): Edge {
+    return this.join(Gate.Xor, a, b);
+  }
+
+  mux(select: Edge, high: Edge, low: Edge): Edge {
+    return high === low ? low : this.or(this.and(select, high), this.and(select ^ 1, low));
+  }
+
+  all(edges: readonly Edge[]): Edge {
+    return edges.reduce((a, b) => this.and(a, b), ONE);
+  }
+
+  any(edges: readonly Edge[]): Edge {
+    return edges.reduce((a, b) => this.or(a, b), ZERO);
+  }
+
   join(operator: Operator, a: Edge, b: Edge): Edge {
     const [low, high] = a < b ? [a, b] : [b, a];
     if (operator === Gate.And) {
