@@ -3,7 +3,8 @@ import { equivJob, MATCH_BY } from "../jobs/equiv";
 import { formatEquiv } from "../jobs/equiv-text";
 import { InputError } from "../jobs/errors";
 import { DEFAULTS } from "../jobs/options";
-import { EXIT, jobCommand, wholeNumber } from "./job-command";
+import { EXIT, jobCommand, timeLimitOption, wholeNumber } from "./job-command";
+import { machineOptions } from "./states";
 
 export const equivCommand: Command = jobCommand(
   equivJob,
@@ -16,10 +17,14 @@ export const equivCommand: Command = jobCommand(
         "--conflict-limit <n>",
         `SAT conflicts to spend on one output (default: ${DEFAULTS.conflictLimit})`,
       ).argParser(wholeNumber),
+      new Option("--sequential", "compare the outputs in every cycle from reset, whatever the flops"),
+      ...machineOptions(),
+      timeLimitOption(),
     ],
     examples: [
       "equiv alu.v alu_fixed.v",
       "equiv c432.bench c432.v --match order",
+      "equiv binary.v one_hot.vhd --sequential",
       "equiv old.f new.f --json",
     ],
   },

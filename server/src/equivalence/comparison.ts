@@ -14,6 +14,9 @@ export interface Counterexample {
   flops: Record<string, 0 | 1>;
   /** With the value in the first circuit, then in the second. */
   differences: (ComparePoint & { values: [number, number] })[];
+  /** From reset: the inputs of every cycle, the reset's first. The differences are in the last, whose inputs are `inputs`. */
+  sequence?: Record<string, 0 | 1>[];
+  resetCycles?: number;
 }
 
 export interface Comparison {

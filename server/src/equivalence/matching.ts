@@ -14,6 +14,8 @@ export interface Matching {
   mismatches: { side: 0 | 1; message: string }[];
 }
 
+type Ports = Pick<Side, "circuit" | "isBench">;
+
 interface Item {
   position: number;
   /** Best first. */
@@ -26,9 +28,9 @@ export const flopName = ({ names, outputs, primaryOutputs }: Circuit, flop: numb
   names[outputs[primaryOutputs + flop]];
 
 /** `held` says which inputs are constrained. Those, and the clocks that BENCH leaves out, need no partner. */
-export function matchCircuits(sides: [Side, Side], by: MatchBy, held: (name: string) => boolean): Matching {
+export function matchCircuits(sides: [Ports, Ports], by: MatchBy, held: (name: string) => boolean): Matching {
   const mismatches: Matching["mismatches"] = [];
-  const match = (noun: string, itemsOf: (circuit: Circuit, other: Side) => Item[]) => {
+  const match = (noun: string, itemsOf: (circuit: Circuit, other: Ports) => Item[]) => {
     const items = sides.map(({ circuit }, side) => itemsOf(circuit, sides[1 - side]));
     return (by === "name" ? byName : byOrder)(items, noun, mismatches);
   };

@@ -11,7 +11,8 @@ import { readNetlist, requireNetlist, type Design } from "./design";
 import type { EquivOptions, EquivReport } from "./equiv-api";
 import { errorIn, InputError } from "./errors";
 import type { Job, JobContext } from "./job";
-import { netlistShape, path } from "./options";
+import { requireSequential, sequentialShape } from "./machines/options";
+import { netlistShape, path, timeLimitShape } from "./options";
 import { readSyntax } from "./syntax";
 
 export const MATCH_BY = ["name", "order"] as const;
@@ -19,17 +20,22 @@ export const MATCH_BY = ["name", "order"] as const;
 /** Every flop is a compare point, on a scan chain or not. */
 export const ALL_SCANNED = { scan: "full", unscanned: [] } satisfies Partial<NetlistOptions>;
 
-/** Combinational equivalence of two netlists. */
+/** Equivalence of two netlists, flop by flop or from reset. */
 export const equivJob: Job<EquivOptions, EquivReport> = {
   name: "equiv",
   options: z.strictObject({
     ...netlistShape,
+    ...sequentialShape,
+    ...timeLimitShape,
     other: path,
     otherText: z.optional(z.string()),
     otherTop: z.optional(z.string()),
     match: z.optional(z.enum(MATCH_BY)),
   }),
-  async run({ other, otherText, otherTop, match = "name", ...first }, context) {
+  async run({ sequential, ...all }, context) {
+    if (sequential) return (await import("./machines/equiv")).equivFromReset(all, context);
+    requireSequential(all, "timeLimit");
+    const { other, otherText, otherTop, match = "name", ...first } = all;
     // Behavioural modules stay black boxes, which are alike only if their text is.
     const read = (given: NetlistOptions) => {
       const options = { ...given, ...ALL_SCANNED };
@@ -51,6 +57,8 @@ export const equivJob: Job<EquivOptions, EquivReport> = {
     const lines = outcome.map(({ side, message }) => errorIn(netlists[side], message).message);
     if (match === "name")
       lines.push("Ports and flops are paired by name. '--match order' pairs them by position.");
+    if (outcome.every(({ message }) => / flops?\b/.test(message)))
+      lines.push("'--sequential' compares designs whose flops differ.");
     throw new InputError(lines.join("\n"));
   },
 };

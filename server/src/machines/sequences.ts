@@ -75,11 +75,11 @@ export class SequenceSearch {
   }
 
   /** Each sequence holds some inputs for long, as enables and modes must be to get anywhere. */
-  tryRandomSequences(): void {
+  tryRandomSequences(few = FEW_FAULTS): void {
     const { random, setup, options } = this;
     const { machine, reset } = setup;
     for (const length of RANDOM_LENGTHS) {
-      if (this.left().length <= FEW_FAULTS || options.isLate()) return;
+      if (this.left().length <= few || options.isLate()) return;
       const periods = Array.from(machine.inputs, () => random.pick([2, 2, 2, 8, 64])!);
       const values = periods.map(() => random.below(2));
       const vectors = Array.from({ length: reset.cycles + length }, (_, cycle) => {

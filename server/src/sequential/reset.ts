@@ -28,13 +28,14 @@ export const countKnown = (state: Uint8Array) => state.reduce((sum, value) => su
 
 /**
  * `given` are the reset inputs and their active values. Without them, those serve that are named like a reset or
- * wired to an asynchronous pin, each at the value that initialises the most flops.
+ * wired to an asynchronous pin, each at the value that initialises the most flops. `quiet` is what else is held
+ * meanwhile.
  */
 export function findReset(
   circuit: Circuit,
   machine: Machine,
   given?: readonly number[],
-): { resets: number[]; state: Uint8Array } {
+): { resets: number[]; state: Uint8Array; quiet: number[] } {
   const { primaryInputs, names, stateElements = [] } = circuit;
   const roots = rootLiterals(circuit);
   const atInputs = (literals: number[]) =>
@@ -49,7 +50,7 @@ export function findReset(
   );
   const quiet = [...notShifting, ...wired.map((literal) => literal ^ 1), ...circuit.held];
   const under = (resets: readonly number[]) => stateUnder(machine, [...quiet, ...resets]);
-  if (given) return { resets: [...given], state: under(given) };
+  if (given) return { resets: [...given], state: under(given), quiet };
 
   const named = names.slice(0, primaryInputs).flatMap((name, input) => (RESET_NAME.test(name) ? input : []));
   let best = { resets: new Array<number>(), state: under([]) };
@@ -60,5 +61,5 @@ export function findReset(
       if (countKnown(state) > countKnown(best.state)) best = { resets: [...before, literal], state };
     }
   }
-  return best;
+  return { ...best, quiet };
 }

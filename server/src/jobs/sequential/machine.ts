@@ -41,6 +41,8 @@ export async function readMachine(
 export interface Start extends StartSummary {
   /** For each bit of the machine's state 0, 1 or X. */
   state: Uint8Array;
+  /** The inputs of a reset, each `2 * input + value`: those that make it, and the others that are held. */
+  inputs?: { resets: number[]; quiet: number[] };
 }
 
 /** A design without a reset input, as most BENCH files are, resets to all zeros; `from` then says so. */
@@ -56,8 +58,8 @@ export function startOf(
       throw new InputError(`error: The reset ${quote(name)} is not an input of the design.`);
     return 2 * inputs.indexOf(name) + value;
   });
-  const { resets, state } = findReset(circuit, machine, given.length > 0 ? given : undefined);
+  const { resets, state, quiet } = findReset(circuit, machine, given.length > 0 ? given : undefined);
   if (resets.length === 0) return { from: "zero", state: uniformState(machine, 0) };
   const held = resets.map((literal) => [inputs[literal >> 1], (literal & 1) as 0 | 1] as const);
-  return { from: "reset", reset: Object.fromEntries(held), state };
+  return { from: "reset", reset: Object.fromEntries(held), state, inputs: { resets, quiet } };
 }
