@@ -11,7 +11,10 @@ const KINDS: Record<ComparePoint["kind"], string> = {
 };
 
 export function formatEquiv(report: EquivReport): string {
-  const starts = report.sequential?.assumptions.flatMap((each, side) => [report.netlists[side], ...formatAssumptions(each)]);
+  const starts = report.sequential?.assumptions.flatMap((each, side) => [
+    report.netlists[side],
+    ...formatAssumptions(each),
+  ]);
   return formatVerdict(report) + (starts ? `\n${starts.join("\n")}\n` : "");
 }
 

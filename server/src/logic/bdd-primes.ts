@@ -23,7 +23,9 @@ export function irredundantCover(bdds: Bdds, lower: Bdd, upper: Bdd, mostCubes: 
     if (known.has(key)) return known.get(key)!;
     const level = Math.min(bdds.level(on), bdds.level(allowed));
     const [ons, alloweds] = [on, allowed].map((f) => [0, 1].map((value) => bdds.branch(f, level, value)));
-    const sides = [0, 1].map((value) => cover(bdds.and(ons[value], alloweds[1 - value] ^ 1), alloweds[value]));
+    const sides = [0, 1].map((value) =>
+      cover(bdds.and(ons[value], alloweds[1 - value] ^ 1), alloweds[value]),
+    );
     const [low, high] = sides.map(({ sum }, value) => bdds.and(ons[value], sum ^ 1));
     const rest = cover(bdds.or(low, high), bdds.and(alloweds[0], alloweds[1]));
     const cubes = sides

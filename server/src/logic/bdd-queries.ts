@@ -21,7 +21,8 @@ export function countSolutions(bdds: Bdds, root: Bdd, variables: number): bigint
   const count = (f: Bdd): bigint => {
     if (f & 1) return all - count(f ^ 1);
     const level = bdds.level(f);
-    if (!counts.has(f)) counts.set(f, (count(bdds.branch(f, level, 0)) + count(bdds.branch(f, level, 1))) / 2n);
+    if (!counts.has(f))
+      counts.set(f, (count(bdds.branch(f, level, 0)) + count(bdds.branch(f, level, 1))) / 2n);
     return counts.get(f)!;
   };
   return count(root);

@@ -28,7 +28,9 @@ export function searchBounded(
           return cnf.and([unrolling.literal(condition, cycle), unrolling.literal(scope, 0)]);
         });
         const cycles = Array.from({ length: cycle + 2 }, (_, at) => BEFORE + at);
-        const free = cycles.flatMap((each) => unrolling.freeIn(each).map((node) => unrolling.literal(2 * node, each)));
+        const free = cycles.flatMap((each) =>
+          unrolling.freeIn(each).map((node) => unrolling.literal(2 * node, each)),
+        );
         const any = cnf.or(hits);
         const answer = formula.solve([any], conflictLimit, hits.concat(free));
         if (answer === "unknown") return;

@@ -4,7 +4,12 @@ import { induce, MOST_STEPS } from "./induction";
 import type { Effort, Outcome, System, Target } from "./system";
 import { traverse } from "./traversal";
 
-export function decide(system: System, targets: readonly Target[], effort: Effort, withTraces = true): Outcome[] {
+export function decide(
+  system: System,
+  targets: readonly Target[],
+  effort: Effort,
+  withTraces = true,
+): Outcome[] {
   const { outcomes } = traverse(system, targets, effort, withTraces);
   return decideBySat(system, targets, effort, outcomes);
 }

@@ -19,7 +19,9 @@ export function clusterFaults(setup: Setup, faults: readonly number[], view: Vie
     return { now, next: now, start: aig.fresh() };
   });
   const chooses = (code: number, value: "now" | "start") =>
-    aig.all(selectors.map((selector, bit) => selector[value] ^ (~(code >> (selectors.length - 1 - bit)) & 1)));
+    aig.all(
+      selectors.map((selector, bit) => selector[value] ^ (~(code >> (selectors.length - 1 - bit)) & 1)),
+    );
   const machine = new SymbolicMachine(aig, setup, view);
   const { good } = machine;
   const faulty = machine.copy(

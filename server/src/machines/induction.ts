@@ -102,7 +102,9 @@ class Prover {
       this.assertFacts(cycle + 1);
       for (const broken of this.breaks(classes, any, cycle)) assumed.push(-broken);
       for (let earlier = 0; earlier < cycle; earlier++) {
-        const moved = this.state.map((now) => this.differ(any.literal(now, earlier), any.literal(now, cycle)));
+        const moved = this.state.map((now) =>
+          this.differ(any.literal(now, earlier), any.literal(now, cycle)),
+        );
         assumed.push(cnf.or(moved));
       }
       const answer = this.solve([...assumed, any.literal(condition, cycle)]);
@@ -119,7 +121,8 @@ class Prover {
 
   private assertFacts(cycles: number): void {
     for (; this.cyclesWithFacts < cycles; this.cyclesWithFacts++)
-      for (const fact of this.system.facts ?? []) this.cnf.clause([this.any.literal(fact, this.cyclesWithFacts)]);
+      for (const fact of this.system.facts ?? [])
+        this.cnf.clause([this.any.literal(fact, this.cyclesWithFacts)]);
   }
 
   /** For each member of a class but its first, "it differs from the first". */

@@ -47,7 +47,10 @@ export function primeFaults(
   const roots = [...outputs, ...system.latches.map(({ next }) => next), used];
   const states = system.latches.map(({ now }) => now >> 1);
   const order = orderVariables(system, roots);
-  const nodes = order.filter((node) => !states.includes(node)).sort((a, b) => a - b).concat(states);
+  const nodes = order
+    .filter((node) => !states.includes(node))
+    .sort((a, b) => a - b)
+    .concat(states);
   const bdds = limitedBdds(effort);
   const functions = toBdds(bdds, system, roots, new Map(order.map((node, level) => [node, level])));
   const care = functions.pop()!;
@@ -70,7 +73,8 @@ export function primeFaults(
     const product = prime.cube.map((literal) => 2 * variableAt[literal >> 1] + (literal & 1));
     const isShared = refine && prime.functions[0] >= outputs.length;
     for (let at = outputs.length; isShared && at < functions.length; at++)
-      if (!prime.functions.includes(at) && isPrimeOf(bdds, prime.cube, functions[at])) prime.functions.push(at);
+      if (!prime.functions.includes(at) && isPrimeOf(bdds, prime.cube, functions[at]))
+        prime.functions.push(at);
     for (const at of prime.functions.sort((a, b) => a - b)) {
       sums[at].push(product);
       cubes[at].push(bdds.cube(prime.cube));
@@ -85,10 +89,15 @@ export function primeFaults(
     if (!refine || fault.functions.some((at) => changes(at, care) !== EMPTY)) faults.push(fault);
     else discarded++;
   };
-  for (const { cube, product: prime, functions: own } of entries.filter(({ isEssential }) => isEssential || refine)) {
+  for (const { cube, product: prime, functions: own } of entries.filter(
+    ({ isEssential }) => isEssential || refine,
+  )) {
     const whole = bdds.cube(cube);
     add({ functions: own, prime, stuck: 0 }, (at, within) =>
-      cubes[at].reduce((left, other) => (other === whole ? left : bdds.and(left, other ^ 1)), bdds.and(whole, within)),
+      cubes[at].reduce(
+        (left, other) => (other === whole ? left : bdds.and(left, other ^ 1)),
+        bdds.and(whole, within),
+      ),
     );
     prime.forEach((literal, position) => {
       const grown = bdds.cube(cube.toSpliced(position, 1));
@@ -122,7 +131,11 @@ export function asStuckLines({ covers, faults }: PrimeModel) {
   return [false, true].map((apart) => {
     const twoLevel = twoLevelMachine(covers, apart);
     const own = faults.filter(({ prime }) => !prime === apart);
-    return { machine: twoLevel.machine, faults: own, lines: Int32Array.from(own, (each) => lineOf(twoLevel, each)) };
+    return {
+      machine: twoLevel.machine,
+      faults: own,
+      lines: Int32Array.from(own, (each) => lineOf(twoLevel, each)),
+    };
   });
 }
 

@@ -29,9 +29,13 @@ export function compareMachines(
   const aig = new Aig(0);
   const variable = namedVariables(aig);
   const clockOf = ({ inputs }: ProductSide, domain: number) => `${inputs[domain >> 1]} ${domain & 1}`;
-  const clocks = new Set(sides.flatMap((side) => [...clockDomains(side.setup.domains)].map((each) => clockOf(side, each))));
+  const clocks = new Set(
+    sides.flatMap((side) => [...clockDomains(side.setup.domains)].map((each) => clockOf(side, each))),
+  );
   const activeLow = new Set(
-    sides.flatMap(({ setup, inputs }) => setup.reset.active.flatMap((each) => (each & 1 ? [] : inputs[each >> 1]))),
+    sides.flatMap(({ setup, inputs }) =>
+      setup.reset.active.flatMap((each) => (each & 1 ? [] : inputs[each >> 1])),
+    ),
   );
   const machines = sides.map(
     (side) =>
@@ -50,7 +54,14 @@ export function compareMachines(
   const [a, b] = machines.map(({ good }, side) => sides[side].outputs.map((column) => good.outputs[column]));
   const targets = [{ condition: differ(aig, a, b) }];
 
-  const [outcome] = decideBySat(system, targets, effort, traverse(system, targets, effort, true).outcomes, true);
-  const vectors = outcome.kind === "reached" ? machines.map((each) => each.vectorsOf(outcome.trace!)) : undefined;
+  const [outcome] = decideBySat(
+    system,
+    targets,
+    effort,
+    traverse(system, targets, effort, true).outcomes,
+    true,
+  );
+  const vectors =
+    outcome.kind === "reached" ? machines.map((each) => each.vectorsOf(outcome.trace!)) : undefined;
   return { outcome, vectors };
 }

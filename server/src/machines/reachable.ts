@@ -50,7 +50,11 @@ export function reachableStates(whole: System, bits: readonly number[], effort: 
   let traversal: Traversal | undefined;
   let isComplete = false;
   try {
-    traversal = new Traversal(system, system.latches.map(({ now }) => now), effort);
+    traversal = new Traversal(
+      system,
+      system.latches.map(({ now }) => now),
+      effort,
+    );
     while (traversal.step());
     isComplete = true;
   } catch (error) {

@@ -85,6 +85,7 @@ export class SequenceSearch {
       const vectors = Array.from({ length: reset.cycles + length }, (_, cycle) => {
         periods.forEach((period, column) => (values[column] ^= Number(random.below(period) === 0)));
         const vector = [...values];
+        for (const clock of setup.clocks) vector[clock] = 0;
         for (const literal of reset.active) vector[literal >> 1] = ~literal & 1;
         for (const literal of [...machine.graph.held, ...(cycle < reset.cycles ? reset.held : [])])
           vector[literal >> 1] = literal & 1;
@@ -112,7 +113,11 @@ export class SequenceSearch {
 
   private decide(cluster: number[], view: View, dropping: boolean): void {
     const { verdicts, faults, options, random } = this;
-    const { machine, system, targets } = clusterFaults(this.setup, cluster.map((at) => faults[at]), view);
+    const { machine, system, targets } = clusterFaults(
+      this.setup,
+      cluster.map((at) => faults[at]),
+      view,
+    );
     let outcomes = targets.map((): Outcome => ({ kind: "open", cycles: 0 }));
     const isOpen = () => outcomes.some(({ kind }) => kind === "open");
     if (this.failures < MOST_FAILURES) {
@@ -123,7 +128,12 @@ export class SequenceSearch {
     }
     if (isOpen() && view === "tester") searchBounded(system, targets, outcomes, options, options.depth);
     else if (isOpen())
-      decideBySat({ ...system, facts: factsOn(system.aig, options.facts(), machine.good) }, targets, options, outcomes);
+      decideBySat(
+        { ...system, facts: factsOn(system.aig, options.facts(), machine.good) },
+        targets,
+        options,
+        outcomes,
+      );
 
     const found = outcomes.flatMap((outcome, code) => {
       const at = cluster[code];
@@ -141,7 +151,12 @@ export class SequenceSearch {
 
   /** Marks the faults that a sequence detects, and returns how many of its vectors that takes. */
   private drop(vectors: string[], among = this.left()): number {
-    const { status, pattern } = gradeSequence(this.setup, vectors, among.map((at) => this.faults[at]), this.options);
+    const { status, pattern } = gradeSequence(
+      this.setup,
+      vectors,
+      among.map((at) => this.faults[at]),
+      this.options,
+    );
     return among.reduce((needed, at, index) => {
       if ((status[index] as Status) !== Status.Detected) return needed;
       this.verdicts[at] = { kind: "detected" };
@@ -157,7 +172,10 @@ export function gradeSequence(
   { engine, cancellation }: Pick<SearchOptions, "engine" | "cancellation">,
 ) {
   const vectors = packPatterns(machine.inputs.length, rows);
-  return engine({ machine, faults: Int32Array.from(faults), vectors, start: reset.powerUp }, { cancellation });
+  return engine(
+    { machine, faults: Int32Array.from(faults), vectors, start: reset.powerUp },
+    { cancellation },
+  );
 }
 
 /** Longest first, a sequence stays only if it detects a fault that those before it miss. */

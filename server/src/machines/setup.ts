@@ -31,7 +31,8 @@ export function setupOf(circuit: Circuit, machine: Machine, elements: StateEleme
   const isClocked = new Uint8Array(type.length);
   for (const clock of clocks) isClocked[clock] = 1;
   for (let node = 0; node < type.length; node++)
-    for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) isClocked[node] |= isClocked[fanin[pin]];
+    for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++)
+      isClocked[node] |= isClocked[fanin[pin]];
 
   const flops = elements.filter(({ isLatch }) => !isLatch);
   const followed = new Set([...machine.outputs, ...flops.map(({ next }) => next)]);
@@ -43,7 +44,9 @@ export function setupOf(circuit: Circuit, machine: Machine, elements: StateEleme
     machine,
     reset,
     clocks,
-    hidden: Array.from(type.keys()).filter((node) => isSink(type[node]) && !followed.has(node) && !isOwn(node)),
+    hidden: Array.from(type.keys()).filter(
+      (node) => isSink(type[node]) && !followed.has(node) && !isOwn(node),
+    ),
     domains: elements.map(({ clock, isFalling }) => 2 * clock + Number(isFalling)),
     latches: elements.flatMap(({ isLatch }, bit) => (isLatch ? bit : [])),
   };

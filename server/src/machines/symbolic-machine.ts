@@ -79,7 +79,8 @@ export class SymbolicMachine {
       const sources = new Map(this.unknowns.map((node) => [node, anything()]));
       machine.inputs.forEach((node, column) => sources.set(node, known(surroundings.input(column, cycle))));
       for (const literal of [...held, ...(cycle < 0 ? reset.held : [])])
-        if (!isChip || cycle < 0 || !clocks.includes(literal >> 1)) sources.set(literal >> 1, known(literal & 1));
+        if (!isChip || cycle < 0 || !clocks.includes(literal >> 1))
+          sources.set(literal >> 1, known(literal & 1));
       for (const bit of isChip ? latches : []) sources.set(machine.state[bit], anything());
       const pads = new Map(Array.from(isChip ? readBacks : [], (pin) => [fanin[pin], anything()]));
       this.cycles.push({ sources, pads });
@@ -123,11 +124,12 @@ export class SymbolicMachine {
 
   /** The inputs of a run, from the first cycle of the reset. `fill` chooses those that do not matter. */
   vectorsOf({ start, cycles }: Trace, fill = () => 0): string[] {
-    const { inputs } = this.setup.machine;
+    const { machine, clocks, reset } = this.setup;
+    const idle = new Set([...clocks, ...reset.active.map((literal) => literal >> 1)]);
     const vector = (values: Values, cycle: number) =>
-      Array.from(inputs, (node) => {
+      Array.from(machine.inputs, (node) => {
         const [edge] = this.cycles[cycle].sources.get(node)!;
-        return edge <= ONE ? edge : (values.get(edge >> 1) ?? fill()) ^ (edge & 1);
+        return edge <= ONE ? edge : (values.get(edge >> 1) ?? (idle.has(node) ? 0 : fill())) ^ (edge & 1);
       }).join("");
     const resetting = this.cycles.slice(0, -1).map((_, cycle) => vector(start, cycle));
     return resetting.concat(cycles.map((values) => vector(values, resetting.length)));
@@ -141,10 +143,12 @@ export class SymbolicMachine {
     const { sources, pads } = this.cycles[cycle];
     const readsPad = new Set(pads.size > 0 ? readBacks : []);
     const byLine = new Map<number, Injection[]>();
-    for (const each of injections) byLine.set(each.fault >> 1, [...(byLine.get(each.fault >> 1) ?? []), each]);
+    for (const each of injections)
+      byLine.set(each.fault >> 1, [...(byLine.get(each.fault >> 1) ?? []), each]);
     const faulty = (line: number, value: Value) =>
       byLine.get(line)?.reduce(([low, high], each): Value => {
-        const force = (edge: Edge) => (stuckValue(each.fault) ? aig.or(edge, each[when]) : aig.and(edge, each[when] ^ 1));
+        const force = (edge: Edge) =>
+          stuckValue(each.fault) ? aig.or(edge, each[when]) : aig.and(edge, each[when] ^ 1);
         return [force(low), force(high)];
       }, value) ?? value;
 
@@ -167,7 +171,11 @@ export class SymbolicMachine {
 }
 
 function evaluate(aig: Aig, gate: Gate, inputs: Value[]): Value {
-  const rail = (at: number) => aig.gate(gate, inputs.map((value) => value[at]));
+  const rail = (at: number) =>
+    aig.gate(
+      gate,
+      inputs.map((value) => value[at]),
+    );
   if (inputs.every(([low, high]) => low === high)) return known(rail(0));
   if (!isParity(gate)) return inversion(gate) ? [rail(1), rail(0)] : [rail(0), rail(1)];
   const isX = aig.any(inputs.map(([low, high]) => aig.and(low ^ 1, high)));

@@ -109,13 +109,18 @@ export class Traversal {
     for (const equation of equations.toReversed()) {
       const last = joined.pop()!;
       const isSmall = (f: Bdd) => shapeOf(bdds, f).nodes <= PART_NODES;
-      const both = last === FULL || (isSmall(equation) && isSmall(last)) ? bdds.and(last, equation) : undefined;
+      const both =
+        last === FULL || (isSmall(equation) && isSmall(last)) ? bdds.and(last, equation) : undefined;
       if (both !== undefined && (last === FULL || isSmall(both))) joined.push(both);
       else joined.push(last, equation);
     }
     joined = bdds.release(mark, joined);
     const supports = joined.map((relation) => shapeOf(bdds, relation).support);
-    const lastReader = (level: number) => Math.max(0, supports.findLastIndex((each) => each.has(level)));
+    const lastReader = (level: number) =>
+      Math.max(
+        0,
+        supports.findLastIndex((each) => each.has(level)),
+      );
     const readers = quantified.map(lastReader);
     return joined.map((relation, at) => ({
       relation,
@@ -194,7 +199,8 @@ export function traverse(system: System, targets: readonly Target[], effort: Bdd
         else if (!withTraces) outcomes[at] = { kind: "reached" };
         else outcomes[at] = { kind: "reached", trace: traversal.traceTo(bdds.and(goal, conditionOf[at])) };
       }
-      for (const at of open) if (outcomes[at].kind === "reached" && scopes[at] !== FULL) leave(scopes[at] ^ 1);
+      for (const at of open)
+        if (outcomes[at].kind === "reached" && scopes[at] !== FULL) leave(scopes[at] ^ 1);
       open = open.filter((at) => outcomes[at].kind === "open");
     } while (open.length > 0 && traversal.step());
     for (const at of open) outcomes[at] = { kind: "never", proof: "bdd" };

@@ -34,7 +34,9 @@ export function twoLevelMachine({ inputs, bits, sums }: Covers, apart: boolean):
   const readers = sums.map(() => new Map<number, number>());
   const sinks = sums.map((products, at) => {
     const read = (literal: number) => {
-      const node = apart ? once(readers[at], literal >> 1, () => add(Gate.Buf, [literal >> 1])) : literal >> 1;
+      const node = apart
+        ? once(readers[at], literal >> 1, () => add(Gate.Buf, [literal >> 1]))
+        : literal >> 1;
       return literal & 1 ? node : once(inverters, node, () => add(Gate.Not, [node]));
     };
     if (apart) gateOf.clear();

@@ -49,7 +49,10 @@ export function orderVariables({ aig, latches }: System, roots: readonly Edge[])
   const isFixed = ({ now, next }: Latch) => now === next;
   const fixed = latches.filter((latch) => isFixed(latch) && !leaderOf.has(latch.now >> 1));
   // What never changes goes on top, where it splits each set in parts that share all below.
-  const top = fixed.flatMap(({ now, start }) => [...(isVariable(aig, start >> 1) ? [start >> 1] : []), now >> 1]);
+  const top = fixed.flatMap(({ now, start }) => [
+    ...(isVariable(aig, start >> 1) ? [start >> 1] : []),
+    now >> 1,
+  ]);
   const leaders = latches.filter((latch) => !isFixed(latch) && !leaderOf.has(latch.now >> 1));
   for (const { now, next } of leaders.toSorted((a, b) => depth[b.next >> 1] - depth[a.next >> 1])) {
     search(next);

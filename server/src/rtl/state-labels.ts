@@ -94,7 +94,9 @@ class Finder {
       const model = new Model(copies, written, judge.provenance, "exact");
       const bits = [...copies.module.wires.values()]
         .flatMap((wire) => bitsOf(wire))
-        .filter((bit) => copies.drivers.of(bit).length === 1 && copies.drivers.of(bit)[0].kind === "register");
+        .filter(
+          (bit) => copies.drivers.of(bit).length === 1 && copies.drivers.of(bit)[0].kind === "register",
+        );
       return { model, bitOf: new Map(bits.map((bit) => [model.value(bit), bit])) };
     });
   }
@@ -146,7 +148,9 @@ class Finder {
     const isUnseen = source.text.unseen.includes(name);
     const entries = this.entriesOf(name);
     const module = moduleOf(source);
-    return [{ ...written.spanOf(node), module, name, register, codes, isArm, isEnumerated, entries, isUnseen }];
+    return [
+      { ...written.spanOf(node), module, name, register, codes, isArm, isEnumerated, entries, isUnseen },
+    ];
   }
 
   private entriesOf(name: string): number[][][] {
@@ -170,14 +174,17 @@ class Finder {
         return model.logic.and(guards.map(({ edge }) => edge));
       });
     });
-    const startsOf = (item: Syntax) => labelsOf(item).map((label) => (label.at ? written.spanOf(label).start : -1));
+    const startsOf = (item: Syntax) =>
+      labelsOf(item).map((label) => (label.at ? written.spanOf(label).start : -1));
     return entries.filter((items) => !dead.includes(items)).map((items) => items.map(startsOf));
   }
 }
 
 function conjuncts(model: Model, edge: Edge): Edge[] {
   const { ops, inputs } = model.logic;
-  return edge & 1 || ops[edge >> 1] !== Op.And ? [edge] : inputs[edge >> 1].flatMap((each) => conjuncts(model, each));
+  return edge & 1 || ops[edge >> 1] !== Op.And
+    ? [edge]
+    : inputs[edge >> 1].flatMap((each) => conjuncts(model, each));
 }
 
 /** Whether only multiplexers lie between a bit of a register and constants or itself. */

@@ -125,3 +125,8 @@ export interface PredictReport {
   findings: Finding[];
   faultList?: PrimeFaultEntry[];
 }
+
+export interface SequentialAtpgOptions extends MachineOptions {
+  /** Without scan: write shortest test sequences from reset, as a `.test` file. The machine's options need it. */
+  sequential?: boolean;
+}

@@ -35,16 +35,31 @@ export async function writeSequences(
 
   const simulation = { engine: parallelEngine, cancellation };
   const detected = faults.classes.filter((_, at) => search.verdicts[at].kind === "detected");
-  const sequences = dropIdleSequences(setup, search.sequences, detected.map((at) => faultList.targets[at]), simulation);
+  const sequences = dropIdleSequences(
+    setup,
+    search.sequences,
+    detected.map((at) => faultList.targets[at]),
+    simulation,
+  );
 
   // The report speaks of the file. Where nothing is known at power-up, each sequence follows on from the last.
   const restarts = setup.reset.powerUp.some((value) => value !== X);
-  const runs = restarts ? sequences.map(({ vectors }) => vectors) : [sequences.flatMap(({ vectors }) => vectors)];
-  const graded = { status: new Uint8Array(faultList.targets.length), first: faultList.targets.map(() => NEVER) };
+  const runs = restarts
+    ? sequences.map(({ vectors }) => vectors)
+    : [sequences.flatMap(({ vectors }) => vectors)];
+  const graded = {
+    status: new Uint8Array(faultList.targets.length),
+    first: faultList.targets.map(() => NEVER),
+  };
   const outputs: string[] = [];
   for (const run of runs) {
     const left = faults.classes.filter((at) => (graded.status[at] as Status) !== Status.Detected);
-    const { status, pattern, responses } = gradeSequence(setup, run, left.map((at) => faultList.targets[at]), simulation);
+    const { status, pattern, responses } = gradeSequence(
+      setup,
+      run,
+      left.map((at) => faultList.targets[at]),
+      simulation,
+    );
     left.forEach((at, index) => {
       if ((status[index] as Status) === Status.Undetected || status[index] === graded.status[at]) return;
       graded.status[at] = status[index];
@@ -64,7 +79,12 @@ export async function writeSequences(
   return { ...report, patterns: outputs.length, machine: { ...report.machine, sequences: summary } };
 }
 
-function formatSequences({ circuit, machine, setup }: ResetDesign, sequences: Sequence[], outputs: string[], restarts: boolean) {
+function formatSequences(
+  { circuit, machine, setup }: ResetDesign,
+  sequences: Sequence[],
+  outputs: string[],
+  restarts: boolean,
+) {
   const namesOf = (nodes: Int32Array) => Array.from(nodes, (node) => circuit.names[node]);
   const lines = formatTestFile({
     circuit: `${circuit.scopes[0].module}, a clock cycle to a line`,
@@ -80,7 +100,9 @@ function formatSequences({ circuit, machine, setup }: ResetDesign, sequences: Se
     ...(restarts ? [`* initial: ${initial}`] : []),
     ...sequences.flatMap(({ vectors, fault }, at) => [
       ...(restarts && at > 0 ? ["* reset"] : []),
-      fault === undefined ? "* A random sequence" : `* A shortest test of ${formatFault(nameFault(circuit, fault))}`,
+      fault === undefined
+        ? "* A random sequence"
+        : `* A shortest test of ${formatFault(nameFault(circuit, fault))}`,
       ...lines.slice(next, (next += vectors.length)),
     ]),
     "",

@@ -19,7 +19,10 @@ export async function equivFromReset(
   const netlists: [string, string] = [options.netlist, other];
   const designs = [
     await readResetDesign(options, context),
-    await readResetDesign({ ...options, netlist: other, text: otherText, top: otherTop ?? options.top }, context),
+    await readResetDesign(
+      { ...options, netlist: other, text: otherText, top: otherTop ?? options.top },
+      context,
+    ),
   ];
   const [first, second] = designs;
   const held = designs.flatMap(({ assumptions }) => Object.keys(assumptions.constraints ?? {}));
@@ -29,7 +32,7 @@ export async function equivFromReset(
   }
   const ports = ({ circuit, sources }: ResetDesign) => ({
     circuit: { ...circuit, flops: [] },
-    isBench: languageOf(sources.files[0]) === "bench" && circuit.ports.length === 0,
+    isBench: languageOf(sources.files[0]) === "bench",
   });
   const matching = matchCircuits([ports(first), ports(second)], match, (name) => held.includes(name));
   if (matching.mismatches.length > 0) {
@@ -58,7 +61,9 @@ export async function equivFromReset(
 
   const doubts = designs.flatMap((design, side) => {
     const names = unfollowed(design);
-    return names.length > 0 ? `${netlists[side]} has black boxes, latches, loops or derived clocks, whose inputs are not compared: ${listed(names.map(quote))}.` : [];
+    return names.length > 0
+      ? `${netlists[side]} has black boxes, latches, loops or derived clocks, whose inputs are not compared: ${listed(names.map(quote))}.`
+      : [];
   });
   if (outcome.kind === "reached")
     doubts.push(
@@ -95,14 +100,23 @@ function unfollowed({ circuit, setup, elements }: ResetDesign): string[] {
 }
 
 /** Simulates both machines from power-up, with X for all that is not known. */
-function confirm({ circuit }: ResetDesign, sides: ProductSide[], vectors: string[][]): Counterexample | undefined {
+function confirm(
+  { circuit }: ResetDesign,
+  sides: ProductSide[],
+  vectors: string[][],
+): Counterexample | undefined {
   const lastResponse = ({ machine, reset }: Setup, rows: string[]) =>
-    patternAt(goodResponses(machine, packPatterns(machine.inputs.length, rows), reset.powerUp), rows.length - 1);
+    patternAt(
+      goodResponses(machine, packPatterns(machine.inputs.length, rows), reset.powerUp),
+      rows.length - 1,
+    );
   const responses = sides.map(({ setup }, side) => lastResponse(setup, vectors[side]));
   const differences = sides[0].outputs.flatMap((column, at): Counterexample["differences"] => {
     const [a, b] = sides.map(({ outputs }, side) => responses[side][outputs[at]]);
     const name = circuit.names[circuit.outputs[column]];
-    return a === b || a === "x" || b === "x" ? [] : [{ kind: "output", name, values: [Number(a), Number(b)] }];
+    return a === b || a === "x" || b === "x"
+      ? []
+      : [{ kind: "output", name, values: [Number(a), Number(b)] }];
   });
   if (differences.length === 0) return undefined;
   const sequence = vectors[0].map((row) =>
@@ -112,5 +126,11 @@ function confirm({ circuit }: ResetDesign, sides: ProductSide[], vectors: string
       ),
     ),
   );
-  return { inputs: sequence.at(-1)!, flops: {}, differences, sequence, resetCycles: sides[0].setup.reset.cycles };
+  return {
+    inputs: sequence.at(-1)!,
+    flops: {},
+    differences,
+    sequence,
+    resetCycles: sides[0].setup.reset.cycles,
+  };
 }

@@ -24,5 +24,8 @@ export async function explore(options: StatesOptions, context: JobContext<never>
   const { count, depth, isComplete } = explored.reachable;
   const { clocks, unknowns } = design.assumptions;
   const bound = !isComplete ? "partial" : clocks > 1 || unknowns > 0 ? "most" : "exact";
-  return { ...report, machine: { ...report.machine, reachable: { count: String(count), bound, depth }, states } };
+  return {
+    ...report,
+    machine: { ...report.machine, reachable: { count: String(count), bound, depth }, states },
+  };
 }

@@ -20,12 +20,17 @@ import type { ResetDesign } from "./setup";
 import { describeStart } from "./text";
 
 /** The good machine's states, and what SAT may assume of them. */
-export function exploreStates({ setup, assumptions }: ResetDesign, effort: Effort, context: JobContext<never>) {
+export function exploreStates(
+  { setup, assumptions }: ResetDesign,
+  effort: Effort,
+  context: JobContext<never>,
+) {
   context.progress({ phase: "reachable states", done: 0, total: 1 });
   const { system } = goodSystem(setup);
   const reachable = reachableStates(system, [...system.latches.keys()], effort);
   let known: Fact[] | undefined;
-  const facts = () => (known ??= reachable.fact ? [reachable.fact] : approximateStates(system, assumptions.flops, effort));
+  const facts = () =>
+    (known ??= reachable.fact ? [reachable.fact] : approximateStates(system, assumptions.flops, effort));
   return { reachable, facts };
 }
 
@@ -57,14 +62,18 @@ export async function prepareSearch(
     verdict === Status.Untestable && targets[at] !== representatives[at] ? Status.Constrained : verdict,
   );
   const classes = [...targets.keys()].filter((at) => (underScan[at] as Status) !== Status.Untestable);
-  const search = new SequenceSearch(design.setup, Int32Array.from(classes, (at) => targets[at]), {
-    ...effort,
-    engine: parallelEngine,
-    cancellation: context.cancellation,
-    facts,
-    isLarge: !reachable.isComplete,
-    onProgress: (done) => context.progress({ phase: "from reset", done, total: classes.length }),
-  });
+  const search = new SequenceSearch(
+    design.setup,
+    Int32Array.from(classes, (at) => targets[at]),
+    {
+      ...effort,
+      engine: parallelEngine,
+      cancellation: context.cancellation,
+      facts,
+      isLarge: !reachable.isComplete,
+      onProgress: (done) => context.progress({ phase: "from reset", done, total: classes.length }),
+    },
+  );
   return { underScan, classes, search };
 }
 
@@ -87,18 +96,22 @@ export function reportFaults(
   const verdicts = new Array<Verdict | undefined>(targets.length);
   classes.forEach((at, index) => {
     const verdict = search.verdicts[index];
-    verdicts[at] = verdict.kind === "never" && targets[at] !== representatives[at] ? { kind: "unsure" } : verdict;
+    verdicts[at] =
+      verdict.kind === "never" && targets[at] !== representatives[at] ? { kind: "unsure" } : verdict;
   });
   const status = underScan.map((_, at) => {
     const own = verdicts[at] ? STATUSES[verdicts[at].kind] : Status.Untestable;
     const simulated = graded?.status[at] as Status | undefined;
     if (simulated === undefined || own === Status.Untestable) return own;
-    return own === Status.Detected || (simulated !== Status.Undetected && verdicts[at]!.kind !== "never") ? simulated : own;
+    return own === Status.Detected || (simulated !== Status.Undetected && verdicts[at]!.kind !== "never")
+      ? simulated
+      : own;
   });
 
   const is = (kind: Verdict["kind"]) => (at: number) => verdicts[at]?.kind === kind;
   const isScanOnly = (at: number) => is("never")(at) && (underScan[at] as Status) === Status.Detected;
-  const proved = (proof: string) => verdicts.filter((each) => each?.kind === "never" && each.proof === proof).length;
+  const proved = (proof: string) =>
+    verdicts.filter((each) => each?.kind === "never" && each.proof === proof).length;
   const bounds = verdicts.flatMap((verdict) => (verdict?.kind === "open" ? verdict.cycles : []));
   const faults: MachineSummary["faults"] = {
     never: { bdd: proved("bdd"), induction: proved("induction") },
@@ -109,26 +122,38 @@ export function reportFaults(
   };
 
   const start = describeStart(design.assumptions);
-  const observe = (rule: RuleId, holds: (at: number) => boolean, say: (fault: string, own: Verdict[]) => string) =>
-    gatherSites(design, groupByCause(design.circuit, design.faultList, holds), holds).map((site): Observation => {
-      const fault = `${site.stuck.map((value) => `stuck-at-${value}`).join(" or ")} on ${site.subject}${site.instances}`;
-      const message = say(fault, site.causes.map((cause) => verdicts[classOf[cause]]!));
-      return { rule, start: site.start, end: site.end, related: site.related, message };
-    });
+  const observe = (
+    rule: RuleId,
+    holds: (at: number) => boolean,
+    say: (fault: string, own: Verdict[]) => string,
+  ) =>
+    gatherSites(design, groupByCause(design.circuit, design.faultList, holds), holds).map(
+      (site): Observation => {
+        const fault = `${site.stuck.map((value) => `stuck-at-${value}`).join(" or ")} on ${site.subject}${site.instances}`;
+        const message = say(
+          fault,
+          site.causes.map((cause) => verdicts[classOf[cause]]!),
+        );
+        return { rule, start: site.start, end: site.end, related: site.related, message };
+      },
+    );
   const found = [
     ...observe(
       "scan-only-fault",
       isScanOnly,
-      (fault) => `Only scan can test ${fault}: no sequence from ${start} shows it. The chip may still need this logic.`,
+      (fault) =>
+        `Only scan can test ${fault}: no sequence from ${start} shows it. The chip may still need this logic.`,
     ),
     ...observe(
       "constrained-fault",
       is("unsure"),
-      (fault) => `No sequence is sure to show ${fault}: that depends on the state at power-up or on an unknown value.`,
+      (fault) =>
+        `No sequence is sure to show ${fault}: that depends on the state at power-up or on an unknown value.`,
     ),
     ...observe("aborted-fault", is("open"), (fault, own) => {
       const cycles = Math.min(...own.map((each) => (each.kind === "open" ? each.cycles : 0)));
-      const bound = cycles > 0 ? `none of up to ${counted(cycles, "cycle")} does` : "the search did not get to it";
+      const bound =
+        cycles > 0 ? `none of up to ${counted(cycles, "cycle")} does` : "the search did not get to it";
       return `It is not known whether a sequence from reset shows ${fault}: ${bound}.`;
     }),
   ].filter((each) => concernsDesigner(design, each));
@@ -136,7 +161,10 @@ export function reportFaults(
   const listed = listReport(design, options, { status, first: graded?.first }).faultList;
   const keyOf = (name: FaultName) => `${formatFault(name)} ${name.pin}`;
   const named = new Map(
-    Array.from(listed ? design.faultList.faults : [], (each) => [keyOf(nameFault(design.circuit, each)), classOf[each]]),
+    Array.from(listed ? design.faultList.faults : [], (each) => [
+      keyOf(nameFault(design.circuit, each)),
+      classOf[each],
+    ]),
   );
   const faultList = listed?.map((entry): MachineFaultEntry => {
     const { kind, ...detail } = verdicts[named.get(keyOf(entry))!] ?? { kind: "detected" };
@@ -145,7 +173,11 @@ export function reportFaults(
   const report = {
     ...baseReport(design, status, [...design.observations, ...others, ...found]),
     ...(faultList && { faultList }),
-    machine: { assumptions: design.assumptions, faults, ...(faults.open > 0 && effort.isLate() && { isLate: true as const }) },
+    machine: {
+      assumptions: design.assumptions,
+      faults,
+      ...(faults.open > 0 && effort.isLate() && { isLate: true as const }),
+    },
   };
   return { report, status };
 }

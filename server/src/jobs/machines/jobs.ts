@@ -1,8 +1,15 @@
 import * as z from "zod/mini";
-import type { Job } from "../job";
+import type { AtpgOptions } from "../api";
+import type { Job, JobContext } from "../job";
 import { flag, integer, listShape, netlistShape } from "../options";
-import type { PredictOptions, PredictReport, StatesOptions, StatesReport } from "./api";
-import { machineShape } from "./options";
+import type {
+  PredictOptions,
+  PredictReport,
+  SequentialAtpgOptions,
+  StatesOptions,
+  StatesReport,
+} from "./api";
+import { machineShape, refuseOptions, requireSequential } from "./options";
 
 /** What a machine can reach from reset, and the faults that it can never show. */
 export const statesJob: Job<StatesOptions, StatesReport> = {
@@ -24,3 +31,15 @@ export const predictJob: Job<PredictOptions, PredictReport> = {
   }),
   run: async (options, context) => (await import("./predict")).predict(options, context),
 };
+
+const SCAN_ONLY = ["dontCares", "effort", "nDetect"];
+
+/** `atpg --sequential`. Without that option it gives nothing, and only checks that none of its own is there. */
+export async function sequentialAtpg(
+  options: AtpgOptions & SequentialAtpgOptions,
+  context: JobContext<never>,
+) {
+  if (!options.sequential) return requireSequential(options, "timeLimit");
+  refuseOptions(options, SCAN_ONLY, "does not go with --sequential");
+  return (await import("./atpg")).writeSequences(options, context);
+}

@@ -24,7 +24,9 @@ export interface PlacedLabel extends StateLabel {
 export function placeLabels(design: ResetDesign, cancellation: Cancellation): PlacedLabel[] {
   // VHDL has a text for each set of generics.
   const merged = new Map<string, StateLabel>();
-  for (const label of design.modulesOfRtl.flatMap((each) => stateLabels(each, design.sources, cancellation))) {
+  for (const label of design.modulesOfRtl.flatMap((each) =>
+    stateLabels(each, design.sources, cancellation),
+  )) {
     const key = `${label.module} ${label.start} ${label.name}`;
     merged.set(key, { ...label, codes: label.codes.concat(merged.get(key)?.codes ?? []) });
   }
@@ -48,7 +50,9 @@ export const conditionOf = (aig: Aig, { state }: Copy, cubes: number[][]) =>
 export function registersOf({ instances }: ResetDesign, { module, register }: StateLabel): number[][] {
   return instances
     .filter((instance) => instance.module === module)
-    .map(({ bits }) => [...bits].flatMap(([name, bit]) => (name.replace(/\[-?\d+\]$/, "") === register ? bit : [])));
+    .map(({ bits }) =>
+      [...bits].flatMap(([name, bit]) => (name.replace(/\[-?\d+\]$/, "") === register ? bit : [])),
+    );
 }
 
 const registerKey = ({ module, register }: StateLabel) => `${module} ${register}`;
@@ -66,17 +70,26 @@ export function judgeStates(
   const runs = new RandomRuns(system, conditions, new Random(effort.seed));
   runs.start();
   for (let cycle = 0; cycle < RANDOM_CYCLES && labels.length > 0; cycle++, runs.step())
-    for (const each of conditions) if (wordOf(runs.words, each) !== 0) outcomes.set(each, { kind: "reached" });
+    for (const each of conditions)
+      if (wordOf(runs.words, each) !== 0) outcomes.set(each, { kind: "reached" });
 
   /** Ruled out by the register's own logic, whatever the others hold. */
   const local = new Set<Edge>();
   for (const key of new Set(labels.map(registerKey))) {
     const open = conditions.filter((each, at) => registerKey(labels[at]) === key && !outcomes.has(each));
     if (open.length === 0) continue;
-    const alone = localised(system, registersOf(design, labels.find((label) => registerKey(label) === key)!).flat());
+    const alone = localised(
+      system,
+      registersOf(
+        design,
+        labels.find((label) => registerKey(label) === key)!,
+      ).flat(),
+    );
     const targets = open.map((condition) => ({ condition }));
     const settle = (found: Outcome[]) =>
-      found.forEach((outcome, at) => outcome.kind === "never" && local.add(open[at]) && outcomes.set(open[at], outcome));
+      found.forEach(
+        (outcome, at) => outcome.kind === "never" && local.add(open[at]) && outcomes.set(open[at], outcome),
+      );
     settle(decide(alone, targets, effort, false));
     const rest = open.filter((each) => !outcomes.has(each));
     if (rest.length === 0) continue;
@@ -90,9 +103,11 @@ export function judgeStates(
   const outcomeOf = (label: PlacedLabel) => outcomes.get(conditions[labels.indexOf(label)])!;
   const unreachable = labels.filter((label) => outcomeOf(label).kind === "never");
   const blamed = withoutSpares(unreachable, (label) => local.has(conditions[labels.indexOf(label)]));
-  const sameState = (a: PlacedLabel, b: PlacedLabel) => conditions[labels.indexOf(a)] === conditions[labels.indexOf(b)];
+  const sameState = (a: PlacedLabel, b: PlacedLabel) =>
+    conditions[labels.indexOf(a)] === conditions[labels.indexOf(b)];
   const firstOf = (label: PlacedLabel) =>
-    labels.find((other) => other.isArm && sameState(label, other)) ?? labels.find((other) => sameState(label, other));
+    labels.find((other) => other.isArm && sameState(label, other)) ??
+    labels.find((other) => sameState(label, other));
 
   const states = labels
     .filter((label) => firstOf(label) === label)
@@ -102,7 +117,12 @@ export function judgeStates(
       const entry = { name, register, module, ...design.sources.locate(label) };
       if (outcome.kind === "reached") return { ...entry, status: "reachable" };
       if (outcome.kind === "open") return { ...entry, status: "open", cycles: outcome.cycles };
-      return { ...entry, status: "unreachable", proof: outcome.proof, ...(!blamed.has(label) && { isSpare: true }) };
+      return {
+        ...entry,
+        status: "unreachable",
+        proof: outcome.proof,
+        ...(!blamed.has(label) && { isSpare: true }),
+      };
     });
   const observations = [...blamed]
     .filter((label) => label.isArm || !firstOf(label)!.isArm)
@@ -117,7 +137,9 @@ export function judgeStates(
 function deadArms({ entries }: PlacedLabel, states: ReadonlySet<PlacedLabel>): (PlacedLabel[] | undefined)[] {
   const labelAt = new Map([...states].map((label) => [label.start, label]));
   return entries.map((arms) =>
-    arms.find((starts) => starts.length > 0 && starts.every((start) => labelAt.has(start)))?.map((start) => labelAt.get(start)!),
+    arms
+      .find((starts) => starts.length > 0 && starts.every((start) => labelAt.has(start)))
+      ?.map((start) => labelAt.get(start)!),
   );
 }
 
@@ -125,14 +147,22 @@ function deadArms({ entries }: PlacedLabel, states: ReadonlySet<PlacedLabel>): (
  * If the text has a way into a state and the register's logic has none, then a parameter or a tie has closed it, or
  * it is from a default arm. Such a state is a spare, and so is one that a spare leads to.
  */
-function withoutSpares(unreachable: PlacedLabel[], isLocal: (label: PlacedLabel) => boolean): Set<PlacedLabel> {
+function withoutSpares(
+  unreachable: PlacedLabel[],
+  isLocal: (label: PlacedLabel) => boolean,
+): Set<PlacedLabel> {
   const blamed = new Set(unreachable.filter(({ isUnseen }) => !isUnseen));
   for (let before = -1; before !== (before = blamed.size);)
-    for (const label of blamed) if (isLocal(label) && deadArms(label, blamed).includes(undefined)) blamed.delete(label);
+    for (const label of blamed)
+      if (isLocal(label) && deadArms(label, blamed).includes(undefined)) blamed.delete(label);
   return blamed;
 }
 
-function describe({ assumptions }: ResetDesign, label: PlacedLabel, blamed: ReadonlySet<PlacedLabel>): string {
+function describe(
+  { assumptions }: ResetDesign,
+  label: PlacedLabel,
+  blamed: ReadonlySet<PlacedLabel>,
+): string {
   const arms = deadArms(label, blamed);
   const sources = [...new Set(arms.flatMap((each) => each ?? []).map(({ name }) => name))].filter(
     (name) => name !== label.name,

@@ -18,5 +18,9 @@ export function refuseOptions(options: object, names: readonly string[], why: st
 }
 
 export function requireSequential(options: object, ...more: string[]): void {
-  refuseOptions(options, [...Object.keys(startShape), ...Object.keys(limitsShape), ...more], "needs --sequential");
+  refuseOptions(
+    options,
+    [...Object.keys(startShape), ...Object.keys(limitsShape), ...more],
+    "needs --sequential",
+  );
 }

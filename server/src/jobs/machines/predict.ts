@@ -30,12 +30,20 @@ export async function predict(options: PredictOptions, context: JobContext<never
   const effort = await effortOf(design, options, context);
   // As in the paper, the reset gives the first state and is no part of the logic.
   const idle = assumptions.from === "reset" ? design.setup.reset.active.map((literal) => literal ^ 1) : [];
-  const reset = { powerUp: Uint8Array.from(assumptions.state, (bit) => Number(bit === "1")), cycles: 0, held: [], active: [] };
+  const reset = {
+    powerUp: Uint8Array.from(assumptions.state, (bit) => Number(bit === "1")),
+    cycles: 0,
+    held: [],
+    active: [],
+  };
   const graph = { ...machine.graph, held: Int32Array.from([...machine.graph.held, ...idle]) };
   const setup: Setup = { ...design.setup, machine: { ...machine, graph }, reset, domains: [], latches: [] };
 
   const aig = new Aig(machine.inputs.length);
-  const { good } = new SymbolicMachine(aig, setup, "chip", { input: (column) => aig.variable(column), powerUp: () => ONE });
+  const { good } = new SymbolicMachine(aig, setup, "chip", {
+    input: (column) => aig.variable(column),
+    powerUp: () => ONE,
+  });
   const system = { aig, latches: good.latches };
   context.progress({ phase: "primes", done: 0, total: 1 });
   const used = options.plain ? ONE : usedCodes(design, system, good, effort, context);
@@ -52,7 +60,8 @@ export async function predict(options: PredictOptions, context: JobContext<never
       clusterBits: options.clusterBits,
       facts,
       isLarge: !reachable.isComplete,
-      onProgress: (done) => context.progress({ phase: "prime faults", done: verdicts.size + done, total: model.faults.length }),
+      onProgress: (done) =>
+        context.progress({ phase: "prime faults", done: verdicts.size + done, total: model.faults.length }),
     });
     if (!options.everyFault) search.tryRandomSequences();
     search.search(!options.everyFault);
@@ -61,7 +70,10 @@ export async function predict(options: PredictOptions, context: JobContext<never
   }
 
   const sinks = [
-    ...Array.from(machine.outputs, (node) => ({ name: circuit.names[node], ...spanAt(circuit.nodeSpans, node) })),
+    ...Array.from(machine.outputs, (node) => ({
+      name: circuit.names[node],
+      ...spanAt(circuit.nodeSpans, node),
+    })),
     ...design.elements,
   ];
   const variableName = (variable: number) =>
@@ -72,7 +84,9 @@ export async function predict(options: PredictOptions, context: JobContext<never
         : `unknown#${variable}`;
   const entries = model.faults.map((fault): PrimeFaultEntry => {
     const { functions, prime, variable, stuck } = fault;
-    const literals = prime?.toSorted((a, b) => a - b).map((each) => `${each & 1 ? "" : "!"}${variableName(each >> 1)}`);
+    const literals = prime
+      ?.toSorted((a, b) => a - b)
+      .map((each) => `${each & 1 ? "" : "!"}${variableName(each >> 1)}`);
     return {
       functions: functions.map((at) => sinks[at].name),
       ...(literals && { prime: literals.join(" ") }),
@@ -81,7 +95,8 @@ export async function predict(options: PredictOptions, context: JobContext<never
       status: STATUSES[verdicts.get(fault)!.kind],
     };
   });
-  const count = (wanted: PrimeFaultEntry["status"]) => entries.filter(({ status }) => status === wanted).length;
+  const count = (wanted: PrimeFaultEntry["status"]) =>
+    entries.filter(({ status }) => status === wanted).length;
   return {
     schema: 1,
     circuit: summarize(circuit),
@@ -102,10 +117,18 @@ export async function predict(options: PredictOptions, context: JobContext<never
 }
 
 /** The codes of each enumerated register that have a name, or that its own logic can give it. */
-function usedCodes(design: ResetDesign, system: System, good: Copy, effort: Effort, context: JobContext<never>): Edge {
+function usedCodes(
+  design: ResetDesign,
+  system: System,
+  good: Copy,
+  effort: Effort,
+  context: JobContext<never>,
+): Edge {
   const { aig } = system;
   const labels = placeLabels(design, context.cancellation).filter(({ isEnumerated }) => isEnumerated);
-  const registers = new Map(labels.flatMap((label) => registersOf(design, label)).map((bits) => [bits[0], bits]));
+  const registers = new Map(
+    labels.flatMap((label) => registersOf(design, label)).map((bits) => [bits[0], bits]),
+  );
   const cubes = labels.flatMap((label) => label.cubes);
   const nodeLimit = Math.max(effort.nodeLimit, MACHINE_DEFAULTS.nodeLimit);
   return aig.all(
@@ -127,11 +150,16 @@ function modelOf(
   { cancellation }: JobContext<never>,
 ) {
   try {
-    return primeFaults(system, good.outputs.map(([edge]) => edge), used, {
-      refine: !plain,
-      nodeLimit: Math.max(nodeLimit, MACHINE_DEFAULTS.nodeLimit),
-      isLate: () => (cancellation.check(), false),
-    });
+    return primeFaults(
+      system,
+      good.outputs.map(([edge]) => edge),
+      used,
+      {
+        refine: !plain,
+        nodeLimit: Math.max(nodeLimit, MACHINE_DEFAULTS.nodeLimit),
+        isLate: () => (cancellation.check(), false),
+      },
+    );
   } catch (error) {
     if (!(error instanceof BddLimit)) throw error;
     throw errorIn(
@@ -142,7 +170,11 @@ function modelOf(
 }
 
 /** One finding for each register or output whose logic loses coverage. */
-function losses({ assumptions }: ResetDesign, sinks: { name: string; start: number; end: number }[], entries: PrimeFaultEntry[]) {
+function losses(
+  { assumptions }: ResetDesign,
+  sinks: { name: string; start: number; end: number }[],
+  entries: PrimeFaultEntry[],
+) {
   const wordOf = (name: string) => name.replace(/\[-?\d+\]$/, "");
   // A register that is also a port is placed at the register.
   const words = new Map(sinks.map((sink) => [wordOf(sink.name), sink]));

@@ -34,7 +34,11 @@ export async function readResetDesign(
   elements.forEach(({ state, isLatch }, bit) => {
     const path = isLatch ? undefined : circuit.flops[state - circuit.primaryInputs].q?.path;
     const own = path?.slice(path.findLastIndex((part) => typeof part === "string"));
-    if (own) instances[circuit.scope[state]].bits.set(own.map((part, at) => (at ? `[${part}]` : part)).join(""), bit);
+    if (own)
+      instances[circuit.scope[state]].bits.set(
+        own.map((part, at) => (at ? `[${part}]` : part)).join(""),
+        bit,
+      );
   });
   const initial = new Uint8Array(elements.length).fill(X);
   const written = initialValues(modulesOfRtl);
@@ -59,7 +63,10 @@ export async function readResetDesign(
 }
 
 function chooseReset(design: MachineDesign, options: MachineOptions, initial: Uint8Array) {
-  const { from, reset, state, inputs } = startOf(design, { start: options.start ?? "reset", reset: options.reset });
+  const { from, reset, state, inputs } = startOf(design, {
+    start: options.start ?? "reset",
+    reset: options.reset,
+  });
   const isGiven = options.reset !== undefined || (options.start ?? "reset") !== "reset";
   const without = (powerUp: Uint8Array, source: Assumptions["from"]) => ({
     reset: { powerUp, cycles: 0, held: [], active: inputs?.resets ?? [] } satisfies Reset,

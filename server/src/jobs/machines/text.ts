@@ -35,15 +35,24 @@ export function formatAssumptions(assumptions: Assumptions): string[] {
   if (free.length > 0 && from !== "unknown") lines.push(row("  with any value in", listed(free)));
   if (constraints) lines.push(row("  holding", assignments(constraints)));
   if (clocks > 1) lines.push(row("  clocks", `${numeral(clocks)}, which proofs let run at any pace`));
-  if (unknowns > 0) lines.push(row("  unknown nets", `${numeral(unknowns)}, which proofs let have any value`));
+  if (unknowns > 0)
+    lines.push(row("  unknown nets", `${numeral(unknowns)}, which proofs let have any value`));
   return lines;
 }
 
-export function formatMachine({ assumptions, reachable, states = [], faults, sequences, isLate }: MachineSummary) {
+export function formatMachine({
+  assumptions,
+  reachable,
+  states = [],
+  faults,
+  sequences,
+  isLate,
+}: MachineSummary) {
   const lines = formatAssumptions(assumptions);
   if (reachable) {
     const { count, bound, depth } = reachable;
-    const figure = count.length > 15 ? `about ${count[0]}.${count[1]}e${count.length - 1}` : numeral(Number(count));
+    const figure =
+      count.length > 15 ? `about ${count[0]}.${count[1]}e${count.length - 1}` : numeral(Number(count));
     const all = `${figure} of 2^${assumptions.flops.length}`;
     const within = `within ${counted(depth, "cycle")}`;
     const text = {
@@ -54,33 +63,74 @@ export function formatMachine({ assumptions, reachable, states = [], faults, seq
     lines.push(row("reachable states", text[bound]));
   }
   const named = (label: string, chosen: typeof states) =>
-    chosen.length > 0 && lines.push(row(label, listed(chosen.map(({ name }) => name), 8)));
+    chosen.length > 0 &&
+    lines.push(
+      row(
+        label,
+        listed(
+          chosen.map(({ name }) => name),
+          8,
+        ),
+      ),
+    );
   if (states.length > 0) lines.push(row("named states", numeral(states.length)));
-  named("  unreachable", states.filter(({ status, isSpare }) => status === "unreachable" && !isSpare));
-  named("  spare", states.filter(({ isSpare }) => isSpare));
-  named("  not settled", states.filter(({ status }) => status === "open"));
+  named(
+    "  unreachable",
+    states.filter(({ status, isSpare }) => status === "unreachable" && !isSpare),
+  );
+  named(
+    "  spare",
+    states.filter(({ isSpare }) => isSpare),
+  );
+  named(
+    "  not settled",
+    states.filter(({ status }) => status === "open"),
+  );
 
   const { never, scanOnly, unsure, open, cycles = 0 } = faults;
-  const proofs = [never.bdd > 0 && `${numeral(never.bdd)} by BDDs`, never.induction > 0 && `${numeral(never.induction)} by induction`];
+  const proofs = [
+    never.bdd > 0 && `${numeral(never.bdd)} by BDDs`,
+    never.induction > 0 && `${numeral(never.induction)} by induction`,
+  ];
   const proved = never.bdd + never.induction;
   const ofScan = scanOnly === proved ? "scan can test them" : `scan can test ${numeral(scanOnly)}`;
   lines.push(
-    row("never from reset", proved ? `${counted(proved, "fault")}, proved (${proofs.filter(Boolean).join(", ")}); ${ofScan}` : "none"),
+    row(
+      "never from reset",
+      proved
+        ? `${counted(proved, "fault")}, proved (${proofs.filter(Boolean).join(", ")}); ${ofScan}`
+        : "none",
+    ),
   );
-  if (unsure > 0) lines.push(row("no sure test", `${counted(unsure, "fault")}, behind the power-up state or an unknown value`));
+  if (unsure > 0)
+    lines.push(
+      row("no sure test", `${counted(unsure, "fault")}, behind the power-up state or an unknown value`),
+    );
   if (open > 0) {
-    const bound = cycles > 0 ? `no test of up to ${counted(cycles, "cycle")}, but no proof` : "no test and no proof";
-    lines.push(row("only bounded", `${counted(open, "fault")}: ${bound}${isLate ? " when the time limit ran out" : ""}`));
+    const bound =
+      cycles > 0 ? `no test of up to ${counted(cycles, "cycle")}, but no proof` : "no test and no proof";
+    lines.push(
+      row(
+        "only bounded",
+        `${counted(open, "fault")}: ${bound}${isLate ? " when the time limit ran out" : ""}`,
+      ),
+    );
   }
   if (sequences) {
     const random = sequences.random > 0 ? `; ${numeral(sequences.random)} random, and so not shortest` : "";
-    lines.push(row("sequences", `${numeral(sequences.count)}, of up to ${counted(sequences.longest, "cycle")}${random}`));
+    lines.push(
+      row(
+        "sequences",
+        `${numeral(sequences.count)}, of up to ${counted(sequences.longest, "cycle")}${random}`,
+      ),
+    );
   }
   return lines;
 }
 
 function formatPrimeFault({ functions, prime, variable, stuck, status }: PrimeFaultEntry): string {
-  const site = prime === undefined ? variable : variable === undefined ? `(${prime})` : `${variable} in (${prime})`;
+  const site =
+    prime === undefined ? variable : variable === undefined ? `(${prime})` : `${variable} in (${prime})`;
   return `${functions.join(" ")}: ${site} /${stuck} ${status}`;
 }
 
