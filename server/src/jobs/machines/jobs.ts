@@ -32,14 +32,19 @@ export const predictJob: Job<PredictOptions, PredictReport> = {
   run: async (options, context) => (await import("./predict")).predict(options, context),
 };
 
-const SCAN_ONLY = ["dontCares", "effort", "nDetect"];
+const ATPG_OPTIONS = [
+  "sequential",
+  "output",
+  ...Object.keys({ ...netlistShape, ...listShape, ...machineShape }),
+];
 
 /** `atpg --sequential`. Without that option it gives nothing, and only checks that none of its own is there. */
 export async function sequentialAtpg(
   options: AtpgOptions & SequentialAtpgOptions,
   context: JobContext<never>,
 ) {
-  if (!options.sequential) return requireSequential(options, "timeLimit");
-  refuseOptions(options, SCAN_ONLY, "does not go with --sequential");
+  if (!options.sequential) return requireSequential(options);
+  const others = Object.keys(options).filter((name) => !ATPG_OPTIONS.includes(name));
+  refuseOptions(options, others, "does not go with --sequential");
   return (await import("./atpg")).writeSequences(options, context);
 }
