@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import type { AtpgOptions } from "../api";
+import { InputError } from "../errors";
 import type { Job, JobContext } from "../job";
 import { flag, integer, listShape, netlistShape } from "../options";
 import type {
@@ -44,6 +45,8 @@ export async function sequentialAtpg(
   context: JobContext<never>,
 ) {
   if (!options.sequential) return requireSequential(options);
+  if (context.shares)
+    throw new InputError("error: --sequential runs in one piece, and cannot be cut into shards.");
   const others = Object.keys(options).filter((name) => !ATPG_OPTIONS.includes(name));
   refuseOptions(options, others, "does not go with --sequential");
   return (await import("./atpg")).writeSequences(options, context);
