@@ -4,6 +4,7 @@ import { counted, numeral, percent } from "../server/src/formats/wording";
 import type { FaultListKind } from "../server/src/jobs/api";
 import type { TestStyle } from "../server/src/lsp/protocol";
 import { FARM_HANDLERS } from "./farm-commands";
+import { MACHINE_HANDLERS } from "./machine-commands";
 import { plain, showError } from "./messages";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
 import { REPAIR_HANDLERS } from "./repair-commands";
@@ -203,6 +204,7 @@ const HANDLERS: Record<string, Handler> = {
   showRelated,
   clearResults: (session, netlist) => session.execute("faultlens.clearResults", netlist.toString()),
   ...REPAIR_HANDLERS,
+  ...MACHINE_HANDLERS,
   ...FARM_HANDLERS,
 };
 

@@ -17,6 +17,8 @@ import { shardJob } from "./jobs/farm/shard";
 import { fixJob } from "./jobs/fix";
 import type { FixOptions, FixReport } from "./jobs/fix-api";
 import { injectJob } from "./jobs/inject";
+import type * as machines from "./jobs/machines/api";
+import { predictJob, statesJob } from "./jobs/machines/jobs";
 import type * as methods from "./jobs/methods-api";
 import type * as narrowing from "./jobs/narrowing-api";
 import { probeJob } from "./jobs/probe";
@@ -44,6 +46,7 @@ export type * from "./jobs/diagnosis-api";
 export type * from "./jobs/equiv-api";
 export type * from "./jobs/farm/api";
 export type * from "./jobs/fix-api";
+export type * from "./jobs/machines/api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/models/api";
 export type * from "./jobs/narrowing-api";
@@ -77,7 +80,10 @@ export function simulate(
 }
 
 /** Writes a small set of tests for every testable fault. */
-export function atpg(options: api.AtpgOptions, run?: RunOptions): Promise<api.AtpgReport> {
+export function atpg(
+  options: machines.SequentialAtpgOptions & api.AtpgOptions,
+  run?: RunOptions,
+): Promise<{ machine?: machines.MachineSummary } & api.AtpgReport> {
   return runner.run(atpgJob, options, run);
 }
 
@@ -183,6 +189,16 @@ export function designErrors(
 /** Removes untestable logic from a netlist's text, and proves the result equivalent. */
 export function fix(options: FixOptions, run?: RunOptions): Promise<FixReport> {
   return runner.run(fixJob, options, run);
+}
+
+/** Finds the states that reset leads to, and the faults that only scan can test. */
+export function states(options: machines.StatesOptions, run?: RunOptions): Promise<machines.StatesReport> {
+  return runner.run(statesJob, options, run);
+}
+
+/** Predicts a controller's coverage without scan, before synthesis. */
+export function predict(options: machines.PredictOptions, run?: RunOptions): Promise<machines.PredictReport> {
+  return runner.run(predictJob, options, run);
 }
 
 /** Proves two netlists equivalent, or finds an input that tells them apart. */

@@ -5,6 +5,7 @@ import { coverageCommand } from "./coverage-command";
 import { farmLauncher } from "./farm";
 import { conflictLimitOption, wholeNumber } from "./job-command";
 import { modelOptions } from "./model-options";
+import { sequentialAtpgOptions } from "./states";
 
 export const atpgCommand = coverageCommand(atpgJob, {
   description: "write a small set of tests for every testable fault",
@@ -20,6 +21,7 @@ export const atpgCommand = coverageCommand(atpgJob, {
     new Option("--dont-cares", "leave the inputs that a test does not need as x"),
     new Option("--patterns <file>", "keep these tests, and add what they lack"),
     ...modelOptions(),
+    ...sequentialAtpgOptions(),
     conflictLimitOption(),
   ],
   launcher: farmLauncher(true),
@@ -27,6 +29,7 @@ export const atpgCommand = coverageCommand(atpgJob, {
     "atpg alu.v -o alu.test",
     "atpg alu.v --effort high --n-detect 5 -o alu.test",
     "atpg alu.v --patterns alu.test --multiplicity all -o more.test",
+    "atpg door.v --sequential -o door.test",
     "atpg chip.v --liberty cells.lib --constrain rst_n=1 -o chip.stil",
   ],
 });

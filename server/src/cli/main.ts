@@ -19,6 +19,7 @@ import { probeCommand } from "./probe";
 import { reportCommand } from "./report";
 import { schematicCommand } from "./schematic";
 import { simulateCommand } from "./simulate";
+import { predictCommand, statesCommand } from "./states";
 import { testPointsCommand } from "./test-points";
 import { volumeCommand } from "./volume";
 import { whyCommand } from "./why";
@@ -47,6 +48,8 @@ for (const command of [
   designErrorsCommand,
   fixCommand,
   equivCommand,
+  statesCommand,
+  predictCommand,
   mergeCommand,
   lspCommand,
 ]) {

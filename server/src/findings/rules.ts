@@ -66,6 +66,14 @@ export const RULES = {
   "tied-net": { severity: "warning", summary: "A net that is tied to a constant." },
   "blocked-logic": { severity: "warning", summary: "Logic whose every path is blocked by a tied net." },
   "constrained-fault": { severity: "hint", summary: "A fault that is hidden only by something unknown." },
+  "scan-only-fault": {
+    severity: "information",
+    summary: "A fault that scan can test, and no sequence from reset.",
+  },
+  "unreachable-state": {
+    severity: "warning",
+    summary: "A state of RTL that no sequence from reset leads to.",
+  },
   "aborted-fault": { severity: "information", summary: "A fault that the effort limit left unresolved." },
   "undetected-fault": { severity: "information", summary: "A testable fault that the chosen patterns miss." },
   "escaped-fault": {

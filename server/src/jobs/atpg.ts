@@ -11,6 +11,9 @@ import { readDesign, requireCircuit, teamFor } from "./design";
 import { InputError } from "./errors";
 import { withListedFaults, writeFaults } from "./fault-files";
 import type { Job } from "./job";
+import type { SequentialAtpgOptions } from "./machines/api";
+import { sequentialAtpg } from "./machines/jobs";
+import { sequentialShape } from "./machines/options";
 import { modelShape, wantsModel } from "./models/options";
 import { flag, integer, listShape, netlistShape, path } from "./options";
 import { writerFor } from "./pattern-writers";
@@ -19,12 +22,13 @@ import { baseReport, listReport } from "./report";
 const MOST_DETECTIONS = 1000;
 
 /** Writes a small set of tests for every testable fault. */
-export const atpgJob: Job<AtpgOptions, AtpgReport> = {
+export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
   name: "atpg",
   options: z.strictObject({
     ...netlistShape,
     ...listShape,
     ...modelShape,
+    ...sequentialShape,
     output: path,
     patterns: z.optional(path),
     dontCares: flag,
@@ -32,6 +36,8 @@ export const atpgJob: Job<AtpgOptions, AtpgReport> = {
     nDetect: integer(1, MOST_DETECTIONS),
   }),
   async run(options, context) {
+    const sequences = await sequentialAtpg(options, context);
+    if (sequences) return sequences;
     const { files } = context;
     const { effort, nDetect = 1, dontCares } = options;
     if (dontCares && nDetect > 1) {

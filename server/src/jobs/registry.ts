@@ -13,6 +13,7 @@ import { shardJob } from "./farm/shard";
 import { fixJob } from "./fix";
 import { injectJob } from "./inject";
 import { inspectJob } from "./inspect";
+import { predictJob, statesJob } from "./machines/jobs";
 import { probeJob } from "./probe";
 import { reportPageJob } from "./report-page";
 import { schematicJob } from "./schematic";
@@ -39,6 +40,8 @@ export const JOBS = [
   designErrorsJob,
   equivalentsJob,
   equivJob,
+  statesJob,
+  predictJob,
   fixJob,
   reportJob,
   reportPageJob,

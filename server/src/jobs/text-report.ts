@@ -4,6 +4,8 @@ import { capFindings, formatFinding, type Finding } from "../findings/finding";
 import { counted, listed, numeral, percent, quote } from "../formats/wording";
 import type { AnalyzeReport, AtpgReport, FaultEntry, NetEntry } from "./api";
 import { multipleLines } from "./models/text";
+import type { StatesReport } from "./machines/api";
+import { formatMachine } from "./machines/text";
 import { ORIGIN } from "./origins";
 
 export interface TextOptions {
@@ -20,7 +22,9 @@ export const STATUS_WORDS = {
   aborted: "aborted",
 } as const;
 
-type AnyReport = AnalyzeReport & Pick<AtpgReport, "nDetect" | "multiple">;
+type AnyReport = Partial<Pick<StatesReport, "machine">> &
+  AnalyzeReport &
+  Pick<AtpgReport, "nDetect" | "multiple">;
 
 export function formatReport(report: AnyReport, { maxFindings, hints }: TextOptions): string {
   const shown = report.findings.filter(
@@ -35,6 +39,7 @@ export function formatReport(report: AnyReport, { maxFindings, hints }: TextOpti
     formatNets(report.nets),
     findings,
     summary(report),
+    report.machine ? formatMachine(report.machine) : [],
     report.multiple ? multipleLines(report.multiple) : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? [`${lines.join("\n")}\n`] : [])).join("\n");
@@ -56,7 +61,7 @@ function summary(report: AnyReport): string[] {
     counted(circuit.outputs, "output"),
     counted(circuit.gates, "gate"),
   ];
-  if (circuit.flops > 0) parts.push(counted(circuit.flops, "scanned flop"));
+  if (circuit.flops > 0) parts.push(counted(circuit.flops, report.machine ? "flop" : "scanned flop"));
   if (circuit.scanChains > 0) parts.push(counted(circuit.scanChains, "scan chain"));
   if (circuit.unscannedFlops > 0) parts.push(counted(circuit.unscannedFlops, "unscanned flop"));
   const both = (collapsed: string, all: string) => `${collapsed.padEnd(12)}${all}`;

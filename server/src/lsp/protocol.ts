@@ -6,6 +6,7 @@ import type { AtpgOptions, FaultListKind, Progress, Settings } from "../jobs/api
 import type { FaultModel } from "../jobs/relations-api";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 import type { FarmCommands } from "./farm-protocol";
+import type { MachineCommands } from "./machine-protocol";
 import type { ReportCommands } from "./report-protocol";
 import type { SchematicCommands } from "./schematic-protocol";
 import type { ViewCommands, ViewSettings } from "./views-protocol";
@@ -97,6 +98,7 @@ export type Commands = NetlistCommands &
   ReportCommands &
   FarmCommands &
   SchematicCommands &
+  MachineCommands &
   MarkCommands &
   ViewCommands;
 

@@ -27,6 +27,7 @@ import { farmHandlers } from "./farm-commands";
 import { hoverAt } from "./hover";
 import { hoverExtras } from "./hover-queries";
 import { codeLenses, failLogLenses } from "./lenses";
+import { machineHandlers } from "./machine-commands";
 import { Marks } from "./marks";
 import { Navigator } from "./navigator";
 import {
@@ -76,6 +77,7 @@ export class Server {
       apply: async (label, edit) => (await this.connection.workspace.applyEdit({ label, edit })).applied,
     }),
     ...farmHandlers(this.analyses),
+    ...machineHandlers(this.analyses, this.marks),
     ...reportHandlers(this.analyses, () => this.documents.keys()),
     ...schematicHandlers(this.analyses, this.diagnoses, () => this.documents.all()),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),
