@@ -5,6 +5,7 @@ import type { FaultListKind } from "../server/src/jobs/api";
 import type { TestStyle } from "../server/src/lsp/protocol";
 import { FARM_HANDLERS } from "./farm-commands";
 import { MACHINE_HANDLERS } from "./machine-commands";
+import { ASYNCHRONOUS_HANDLERS } from "./asynchronous-commands";
 import { plain, showError } from "./messages";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
 import { REPAIR_HANDLERS } from "./repair-commands";
@@ -206,6 +207,7 @@ const HANDLERS: Record<string, Handler> = {
   ...REPAIR_HANDLERS,
   ...MACHINE_HANDLERS,
   ...FARM_HANDLERS,
+  ...ASYNCHRONOUS_HANDLERS,
 };
 
 export function registerCommands(session: Session): vscode.Disposable[] {

@@ -42,6 +42,7 @@ export type { Finding } from "./findings/finding";
 export type { Reason } from "./findings/reasons";
 export type { RuleId, RuleSettings, Severity } from "./findings/rules";
 export type * from "./jobs/api";
+export type * from "./jobs/asynchronous/api";
 export type * from "./jobs/diagnosis-api";
 export type * from "./jobs/equiv-api";
 export type * from "./jobs/farm/api";

@@ -1,5 +1,6 @@
 import { Option } from "commander";
 import { simulateJob } from "../jobs/simulate";
+import { asynchronousOptions } from "./asynchronous";
 import { coverageCommand } from "./coverage-command";
 import { farmLauncher } from "./farm";
 import { wholeNumber } from "./job-command";
@@ -25,6 +26,7 @@ export const simulateCommand = coverageCommand(simulateJob, {
     ...sourceOptions(),
     new Option("--dictionary", "list every pattern that detects each fault"),
     ...modelOptions(),
+    ...asynchronousOptions(),
   ],
   launcher: farmLauncher(),
   examples: [

@@ -80,6 +80,12 @@ export const RULES = {
     severity: "warning",
     summary: "A multiple fault, or one of another model, that has a test but that the patterns miss.",
   },
+  race: {
+    severity: "warning",
+    summary: "A loop whose value after a vector depends on which gate is faster.",
+  },
+  oscillation: { severity: "warning", summary: "A loop that does not settle after a vector." },
+  "ignored-delay": { severity: "warning", summary: "A delay that event-driven simulation cannot read." },
   "pattern-mismatch": { severity: "warning", summary: "An expected value that the netlist does not give." },
   "placeholder-values": {
     severity: "information",

@@ -5,6 +5,7 @@ import type { Finding } from "../findings/finding";
 import type { Reason } from "../findings/reasons";
 import type { RuleSettings } from "../findings/rules";
 import type { ModelOptions, MultipleReport, UserModel } from "./models/api";
+import type { AsynchronousOptions, AsynchronousSummary } from "./asynchronous/api";
 
 /** Options that `faultlens.json` may also hold. */
 export interface Settings {
@@ -90,7 +91,7 @@ export interface AnalyzeOptions extends NetlistOptions, ListOptions {
   testability?: boolean;
 }
 
-export interface SimulateOptions extends NetlistOptions, ListOptions, ModelOptions {
+export interface SimulateOptions extends NetlistOptions, ListOptions, ModelOptions, AsynchronousOptions {
   patterns?: string;
   /** How many random patterns to simulate in place of a file's. */
   random?: number;
@@ -172,6 +173,7 @@ export interface AnalyzeReport extends Report {
 }
 
 export interface SimulateReport extends Report {
+  asynchronous?: AsynchronousSummary;
   patterns: number;
   /** Expected values that disagree with ours. */
   mismatches: number;

@@ -4,6 +4,7 @@ import { creditChainTest } from "../simulation/chain-test";
 import { forEachDetection } from "../simulation/fault-simulation";
 import { grade } from "../simulation/grading";
 import type { SimulateOptions, SimulateReport } from "./api";
+import { asynchronousShape, isAsynchronous } from "./asynchronous/options";
 import { readDesign, requireCircuit, teamFor } from "./design";
 import { InputError } from "./errors";
 import { withListedFaults, writeFaults } from "./fault-files";
@@ -23,9 +24,18 @@ const MAX_DICTIONARY = 200_000_000;
 export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> = {
   name: "simulate",
   options: z
-    .strictObject({ ...netlistShape, ...listShape, ...sourceShape, ...modelShape, dictionary: flag })
+    .strictObject({
+      ...netlistShape,
+      ...listShape,
+      ...sourceShape,
+      ...modelShape,
+      ...asynchronousShape,
+      dictionary: flag,
+    })
     .check(oneSource),
   async run(options, context) {
+    if (isAsynchronous(options))
+      return (await import("./asynchronous/simulate")).simulateAsynchronous(options, context);
     const deadline = new Deadline(options.timeLimit);
     const models = wantsModel(options) ? await import("./models/grade") : undefined;
     const design = withListedFaults(

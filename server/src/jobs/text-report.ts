@@ -6,6 +6,8 @@ import type { AnalyzeReport, AtpgReport, FaultEntry, NetEntry } from "./api";
 import { multipleLines } from "./models/text";
 import type { StatesReport } from "./machines/api";
 import { formatMachine } from "./machines/text";
+import type { AsynchronousSummary } from "./asynchronous/api";
+import { asynchronousLines } from "./asynchronous/text";
 import { ORIGIN } from "./origins";
 
 export interface TextOptions {
@@ -24,7 +26,7 @@ export const STATUS_WORDS = {
 
 type AnyReport = Partial<Pick<StatesReport, "machine">> &
   AnalyzeReport &
-  Pick<AtpgReport, "nDetect" | "multiple">;
+  Pick<AtpgReport, "nDetect" | "multiple"> & { asynchronous?: AsynchronousSummary };
 
 export function formatReport(report: AnyReport, { maxFindings, hints }: TextOptions): string {
   const shown = report.findings.filter(
@@ -38,6 +40,7 @@ export function formatReport(report: AnyReport, { maxFindings, hints }: TextOpti
     report.faultList?.map(formatEntry) ?? [],
     formatNets(report.nets),
     findings,
+    asynchronousLines(report.asynchronous, report.patterns),
     summary(report),
     report.machine ? formatMachine(report.machine) : [],
     report.multiple ? multipleLines(report.multiple) : [],

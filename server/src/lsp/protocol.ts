@@ -4,6 +4,7 @@ import type { RuleId } from "../findings/rules";
 import type { Location } from "../formats/source";
 import type { AtpgOptions, FaultListKind, Progress, Settings } from "../jobs/api";
 import type { FaultModel } from "../jobs/relations-api";
+import type { AsynchronousCommands } from "./asynchronous-protocol";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 import type { FarmCommands } from "./farm-protocol";
 import type { MachineCommands } from "./machine-protocol";
@@ -100,6 +101,7 @@ export type Commands = NetlistCommands &
   SchematicCommands &
   MachineCommands &
   MarkCommands &
+  AsynchronousCommands &
   ViewCommands;
 
 /** Counted from 1. Without a file, it is in the netlist. */

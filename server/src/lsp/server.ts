@@ -17,6 +17,7 @@ import type { Controls } from "../jobs/runner";
 import { Cancelled } from "../runtime/cancellation";
 import { Analyses, type Entry } from "./analyses";
 import { codeActions } from "./code-actions";
+import { asynchronousHandlers } from "./asynchronous-commands";
 import { commandHandlers } from "./commands";
 import { Diagnoses } from "./diagnoses";
 import { diagnosisHandlers } from "./diagnosis-commands";
@@ -67,6 +68,7 @@ export class Server {
   private readonly commands = {
     ...this.views.commands,
     ...this.marks.commands,
+    ...asynchronousHandlers(this.analyses, this.marks),
     ...commandHandlers(
       this.analyses,
       (uri) => this.documents.get(uri),
