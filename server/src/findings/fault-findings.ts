@@ -100,23 +100,36 @@ function sitesOf(subject: Subject, holds: (faultClass: number) => boolean, whole
   return gatherSites(subject, groupByCause(subject.circuit, subject.faultList, holds, { wholeGates }), holds);
 }
 
-/** Faults that are neither detected nor untestable. */
-export function openFindings(subject: Subject, status: Uint8Array): Observation[] {
-  const report = (rule: RuleId, wanted: Status, describe: (fault: string) => string) =>
+const reporterOf =
+  (subject: Subject, status: Uint8Array) =>
+  (rule: RuleId, wanted: Status, describe: (fault: string) => string) =>
     sitesOf(subject, (faultClass) => (status[faultClass] as Status) === wanted).map((site) =>
       observe(rule, site, describe(`${stuckAt(site)} on ${site.subject}${site.instances}`)),
     );
+
+/** The faults that some `patterns` do not surely detect. `remark` adds what else is known of those that they miss. */
+export function missedFindings(
+  subject: Subject,
+  status: Uint8Array,
+  patterns: string,
+  remark = "",
+): Observation[] {
+  const report = reporterOf(subject, status);
   return [
-    ...report(
-      "undetected-fault",
-      Status.Undetected,
-      (fault) => `The patterns miss ${fault}, though a test exists.`,
-    ),
+    ...report("undetected-fault", Status.Undetected, (fault) => `${patterns} miss ${fault}${remark}.`),
     ...report(
       "undetected-fault",
       Status.PossiblyDetected,
-      (fault) => `The patterns may miss ${fault}: it only turns an output to X.`,
+      (fault) => `${patterns} may miss ${fault}: it only turns an output to X.`,
     ),
+  ];
+}
+
+/** Faults that are neither detected nor untestable. */
+export function openFindings(subject: Subject, status: Uint8Array): Observation[] {
+  const report = reporterOf(subject, status);
+  return [
+    ...missedFindings(subject, status, "The patterns", ", though a test exists"),
     ...report(
       "aborted-fault",
       Status.Aborted,

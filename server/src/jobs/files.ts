@@ -1,6 +1,7 @@
 /** All reading and writing of users' files. */
 import {
   chmodSync,
+  mkdirSync,
   readFileSync,
   realpathSync,
   renameSync,
@@ -157,6 +158,23 @@ export class Files {
           throw errorIn(path, "This is an input of the job. Choose another name for the output.");
         }
       }
+    } catch (error) {
+      throw explain(path, error);
+    }
+  }
+
+  makeFolder(path: string): void {
+    try {
+      mkdirSync(path, { recursive: true });
+    } catch (error) {
+      throw explain(path, error);
+    }
+  }
+
+  /** For a file of our own making, if it is there. */
+  remove(path: string): void {
+    try {
+      rmSync(path, { force: true });
     } catch (error) {
       throw explain(path, error);
     }

@@ -42,6 +42,8 @@ export interface PatternSource {
   random?: number;
   /** Arithmetic Transform vectors: all that have at most this many zeros. */
   arithmetic?: number;
+  /** How many patterns of a fault emulator's LFSR to simulate. */
+  lfsr?: number;
 }
 
 export interface DesignErrorsOptions extends NetlistOptions, PatternSource {

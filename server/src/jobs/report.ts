@@ -53,6 +53,7 @@ interface Verdicts {
   first?: Int32Array;
   chainTested?: Uint8Array;
   detectedBy?: number[][];
+  detections?: Int32Array;
 }
 
 export function listReport(
@@ -75,12 +76,13 @@ export function listReport(
     if (first && first[faultClass] !== NEVER) entry.pattern = first[faultClass];
     if (verdicts.chainTested?.[faultClass]) entry.chainTest = true;
     if (detectedBy) entry.detectedBy = detectedBy[faultClass];
+    if (verdicts.detections) entry.detections = verdicts.detections[faultClass];
     return entry;
   });
   return { faultList };
 }
 
-function selectFaults({ circuit, faultList }: Design, kind: FaultListKind): Int32Array {
+export function selectFaults({ circuit, faultList }: Design, kind: FaultListKind): Int32Array {
   if (kind === "dominance") return dominanceList(circuit, faultList);
   if (kind === "checkpoint") return checkpointList(circuit, faultList);
   return kind === "all" ? faultList.faults : faultList.representatives;

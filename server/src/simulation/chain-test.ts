@@ -4,9 +4,9 @@
  */
 import type { Circuit } from "../circuit/circuit";
 import { Status } from "../faults/verdicts";
-import { packPatterns } from "../formats/patterns";
+import { packPatterns, type Patterns } from "../formats/patterns";
 import { firstDetections, NEVER } from "./fault-simulation";
-import { holdInputs, type Stimulus } from "./stimulus";
+import { holdInputs } from "./stimulus";
 import type { Team } from "./team";
 
 const PERIOD = 4;
@@ -15,14 +15,14 @@ const PERIOD = 4;
 export const chainTestBit = (position: number) => (position >> 1) & 1;
 
 /** Inputs that shifting does not care about are 0. Only the chains and their outputs are observed. */
-function shiftCycles({
+export function shiftCycles({
   chains,
   shift,
   inputCount,
   primaryInputs,
   primaryOutputs,
   outputs,
-}: Circuit): Stimulus {
+}: Circuit): Patterns & { masked: Patterns } {
   const masked = new Array<number>(outputs.length).fill(1);
   const rows = Array.from({ length: PERIOD }, (_, phase) => {
     const row = new Array<number>(inputCount).fill(0);
