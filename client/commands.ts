@@ -6,6 +6,7 @@ import type { TestStyle } from "../server/src/lsp/protocol";
 import { FARM_HANDLERS } from "./farm-commands";
 import { MACHINE_HANDLERS } from "./machine-commands";
 import { ASYNCHRONOUS_HANDLERS } from "./asynchronous-commands";
+import { EMULATION_HANDLERS } from "./emulation-commands";
 import { plain, showError } from "./messages";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
 import { REPAIR_HANDLERS } from "./repair-commands";
@@ -204,6 +205,7 @@ const HANDLERS: Record<string, Handler> = {
   copyTest,
   showRelated,
   clearResults: (session, netlist) => session.execute("faultlens.clearResults", netlist.toString()),
+  ...EMULATION_HANDLERS,
   ...REPAIR_HANDLERS,
   ...MACHINE_HANDLERS,
   ...FARM_HANDLERS,

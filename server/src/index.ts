@@ -8,6 +8,8 @@ import { diagnoseJob } from "./jobs/diagnose";
 import type * as diagnosis from "./jobs/diagnosis-api";
 import { dictionaryJob } from "./jobs/dictionary";
 import { distinguishJob } from "./jobs/distinguish";
+import type * as emulation from "./jobs/emulation/api";
+import { emulateJob, emulationResultsJob } from "./jobs/emulation/jobs";
 import { equivJob } from "./jobs/equiv";
 import type { EquivOptions, EquivReport } from "./jobs/equiv-api";
 import type * as farming from "./jobs/farm/api";
@@ -44,6 +46,7 @@ export type { RuleId, RuleSettings, Severity } from "./findings/rules";
 export type * from "./jobs/api";
 export type * from "./jobs/asynchronous/api";
 export type * from "./jobs/diagnosis-api";
+export type * from "./jobs/emulation/api";
 export type * from "./jobs/equiv-api";
 export type * from "./jobs/farm/api";
 export type * from "./jobs/fix-api";
@@ -127,6 +130,22 @@ export function schematic(options: SchematicOptions, run?: RunOptions): Promise<
 /** Suggests control and observe points for logic that random patterns miss, with the edits that insert them. */
 export function testPoints(options: TestPointsOptions, run?: RunOptions): Promise<TestPointsReport> {
   return runner.run(testPointsJob, options, run);
+}
+
+/** Writes Verilog that grades the design's faults on an FPGA. */
+export function emulate(
+  options: emulation.EmulateOptions,
+  run?: RunOptions,
+): Promise<emulation.EmulateReport> {
+  return runner.run(emulateJob, options, run);
+}
+
+/** Reads the results of an emulator's run as coverage and findings. */
+export function emulationResults(
+  options: emulation.EmulationResultsOptions,
+  run?: RunOptions,
+): Promise<emulation.EmulationResultsReport> {
+  return runner.run(emulationResultsJob, options, run);
 }
 
 /** Writes the fail log of a virtual chip with given or random defects, or the logs of a population. */

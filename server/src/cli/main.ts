@@ -8,6 +8,7 @@ import { designErrorsCommand } from "./design-errors";
 import { diagnoseCommand } from "./diagnose";
 import { dictionaryCommand } from "./dictionary";
 import { distinguishCommand } from "./distinguish";
+import { emulateCommand, emulationResultsCommand } from "./emulate";
 import { equivCommand } from "./equiv";
 import { shardTaskCommand } from "./farm";
 import { fixCommand } from "./fix";
@@ -38,6 +39,8 @@ for (const command of [
   whyCommand,
   schematicCommand,
   testPointsCommand,
+  emulateCommand,
+  emulationResultsCommand,
   injectCommand,
   diagnoseCommand,
   dictionaryCommand,

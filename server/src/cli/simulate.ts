@@ -18,6 +18,7 @@ export const sourceOptions = () => [
     "--arithmetic <layers>",
     "grade Arithmetic Transform vectors: all with at most this many zeros",
   ).argParser(wholeNumber),
+  new Option("--lfsr <n>", "grade the patterns that 'emulate --lfsr' makes").argParser(wholeNumber),
 ];
 
 export const simulateCommand = coverageCommand(simulateJob, {

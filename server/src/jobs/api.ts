@@ -123,6 +123,8 @@ export interface FaultEntry extends FaultName {
   chainTest?: true;
   /** With `dictionary`: all that do. */
   detectedBy?: number[];
+  /** From an emulator that drops no faults: how many do. */
+  detections?: number;
   /** In RTL, whose gates have no names of the user's: where the fault is. */
   file?: string;
   line?: number;

@@ -5,6 +5,7 @@ import { designErrorsJob } from "./design-errors";
 import { diagnoseJob } from "./diagnose";
 import { dictionaryJob } from "./dictionary";
 import { distinguishJob } from "./distinguish";
+import { emulateJob, emulationResultsJob } from "./emulation/jobs";
 import { equivalentsJob } from "./equivalents";
 import { equivJob } from "./equiv";
 import { farmJob } from "./farm/farm";
@@ -30,6 +31,8 @@ export const JOBS = [
   whyJob,
   schematicJob,
   testPointsJob,
+  emulateJob,
+  emulationResultsJob,
   injectJob,
   diagnoseJob,
   volumeJob,

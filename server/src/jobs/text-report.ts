@@ -99,8 +99,9 @@ function formatEntry(entry: FaultEntry): string {
   const { status, reason, pattern, detectedBy } = entry;
   const patterns = detectedBy?.length ? detectedBy : pattern === undefined ? [] : [pattern];
   const by = patterns.length > 0 ? ` by pattern${patterns.length > 1 ? "s" : ""} ${patterns.join(" ")}` : "";
+  const times = entry.detections ? `, ${numeral(entry.detections)} in all` : "";
   const place = entry.file === undefined ? "" : ` at ${entry.file}:${entry.line}`;
-  return `${formatFault(entry).padEnd(24)} ${STATUS_WORDS[status]}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}${place}`;
+  return `${formatFault(entry).padEnd(24)} ${STATUS_WORDS[status]}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}${times}${place}`;
 }
 
 function formatNets(nets: NetEntry[] = []): string[] {

@@ -8,6 +8,7 @@ import type { AsynchronousCommands } from "./asynchronous-protocol";
 import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 import type { FarmCommands } from "./farm-protocol";
 import type { MachineCommands } from "./machine-protocol";
+import type { EmulationCommands } from "./emulation-protocol";
 import type { ReportCommands } from "./report-protocol";
 import type { SchematicCommands } from "./schematic-protocol";
 import type { ViewCommands, ViewSettings } from "./views-protocol";
@@ -96,6 +97,7 @@ export interface MarkCommands {
 export type Commands = NetlistCommands &
   RepairCommands &
   DiagnosisCommands &
+  EmulationCommands &
   ReportCommands &
   FarmCommands &
   SchematicCommands &

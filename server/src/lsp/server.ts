@@ -37,6 +37,7 @@ import {
   type InitializationOptions,
   type StatusParams,
 } from "./protocol";
+import { emulationHandlers } from "./emulation-commands";
 import { Queries } from "./queries";
 import { repairHandlers } from "./repair-commands";
 import { reportHandlers } from "./report-commands";
@@ -80,6 +81,7 @@ export class Server {
     }),
     ...farmHandlers(this.analyses),
     ...machineHandlers(this.analyses, this.marks),
+    ...emulationHandlers(this.analyses, this.marks),
     ...reportHandlers(this.analyses, () => this.documents.keys()),
     ...schematicHandlers(this.analyses, this.diagnoses, () => this.documents.all()),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),
