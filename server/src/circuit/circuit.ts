@@ -73,6 +73,8 @@ export interface StateElement extends Span {
   /** The source that shows what it holds, and the node whose value it holds one cycle later. */
   state: number;
   next: number;
+  /** What it keeps if no clock comes: the state, once any set or reset has acted. */
+  value: number;
   isScanned: boolean;
   isLatch: boolean;
   /** The primary input that clocks it, or -1 if there is no single one. */
