@@ -40,7 +40,7 @@ export function stateElements(
     state: nodeOfGate(flop.state),
     next: nodeOfGate(flop.capture),
     value: final.nodeOfNet(flop.value),
-isScanned: flop.scanned,
+    isScanned: flop.scanned,
     isLatch: false,
     asynchronous: flop.asynchronous.map(final.nodeOfNet),
     scanEnable:
@@ -98,7 +98,7 @@ function latches(
       state: nodeOfNet(state),
       next: nodeOfNet(value),
       value: nodeOfNet(value),
-isScanned: false,
+      isScanned: false,
       isLatch: true,
       clock: -1,
       isFalling: false,

@@ -111,13 +111,23 @@ export class VcdReader {
     const [, size, code] = [this.next(), this.next(), this.next()];
     const [first = "", ...rest] = this.untilEnd();
     if (!/^\d+$/.test(size) || first === "")
-      throw new ProblemError("invalid-pattern", at, "Expected a type, a width, a code and a name after $var.");
+      throw new ProblemError(
+        "invalid-pattern",
+        at,
+        "Expected a type, a width, a code and a name after $var.",
+      );
     this.codes.add(code);
     const width = Number(size);
     const reference = first.replace(/^\\/, "") + rest.join("");
     const range = /\[(-?\d+):(-?\d+)\]$/.exec(reference);
     if (!range) return { name: reference, code, width, left: width - 1, right: 0 };
-    return { name: reference.slice(0, range.index), code, width, left: Number(range[1]), right: Number(range[2]) };
+    return {
+      name: reference.slice(0, range.index),
+      code,
+      width,
+      left: Number(range[1]),
+      right: Number(range[2]),
+    };
   }
 
   private untilEnd(): string[] {

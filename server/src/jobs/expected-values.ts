@@ -16,7 +16,11 @@ export interface Comparison {
   observations: Observation[];
 }
 
-export function compareExpected(file: PatternFile, ours: Patterns, circuit: Circuit): Comparison {
+export function compareExpected(
+  file: Pick<PatternFile, "expected" | "observations">,
+  ours: Patterns,
+  circuit: Circuit,
+): Comparison {
   const { width, count } = ours;
   const filler = "0".repeat(width);
   const theirs = file.expected.some(Boolean)

@@ -14,7 +14,11 @@ const keyOf = ({ clock, isFalling }: ClockEdge) => 2 * clock + Number(isFalling)
 
 export function edgesOf(elements: readonly StateElement[]): ClockEdge[] {
   const flops = elements.filter(({ isLatch }) => !isLatch);
-  return [...new Map(flops.map(({ clock, isFalling }) => [keyOf({ clock, isFalling }), { clock, isFalling }])).values()];
+  return [
+    ...new Map(
+      flops.map(({ clock, isFalling }) => [keyOf({ clock, isFalling }), { clock, isFalling }]),
+    ).values(),
+  ];
 }
 
 /** The machine's inputs are followed by one for each of `edgesOf(elements)`. `imageOf` renumbers a fault. */
@@ -38,7 +42,11 @@ export function withClockEnables(
   const next = Int32Array.from(elements, (element) => {
     if (element.isLatch) return element.next;
     const key = keyOf(element);
-    return add(Gate.Or, add(Gate.And, comes.get(key)!, element.next), add(Gate.And, stays.get(key)!, element.value));
+    return add(
+      Gate.Or,
+      add(Gate.And, comes.get(key)!, element.next),
+      add(Gate.And, stays.get(key)!, element.value),
+    );
   });
 
   const graph: Graph = {

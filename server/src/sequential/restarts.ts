@@ -7,7 +7,8 @@ import { putValue, valueAt } from "./good-machine";
 
 function copyRows(from: Patterns, first: number, count: number, to: Patterns, place: number): Patterns {
   for (let row = 0; row < count; row++)
-    for (let column = 0; column < from.width; column++) putValue(to, place + row, column, valueAt(from, first + row, column));
+    for (let column = 0; column < from.width; column++)
+      putValue(to, place + row, column, valueAt(from, first + row, column));
   return to;
 }
 
@@ -25,7 +26,11 @@ export async function gradeWithRestarts(
   for (const [at, first] of [0, ...restarts].entries()) {
     const count = (restarts[at] ?? vectors.count) - first;
     const cut = (table: Patterns) => copyRows(table, first, count, createPatterns(table.width, count), 0);
-    const own = { faults: open.map((index) => faults[index]), vectors: cut(vectors), masked: masked && cut(masked) };
+    const own = {
+      faults: open.map((index) => faults[index]),
+      vectors: cut(vectors),
+      masked: masked && cut(masked),
+    };
     const part = await grade({ ...run, ...own }, first);
     copyRows(part.responses, 0, count, responses, first);
     all.finalState = part.finalState;
@@ -35,7 +40,9 @@ export async function gradeWithRestarts(
         all.status[index] = part.status[place];
         all.pattern[index] = first + part.pattern[place];
       }
-      all.blocksInitialisation[index] = isDetected ? 0 : all.blocksInitialisation[index] | part.blocksInitialisation[place];
+      all.blocksInitialisation[index] = isDetected
+        ? 0
+        : all.blocksInitialisation[index] | part.blocksInitialisation[place];
       return !isDetected;
     });
   }

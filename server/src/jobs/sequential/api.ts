@@ -32,8 +32,6 @@ export interface SequentialOptions extends StartOptions {
   clock?: string;
   /** Add a finding for each cause of undetected faults. */
   findings?: boolean;
-  /** In seconds. Faults that were not simulated by then are `aborted`. */
-  timeLimit?: number;
 }
 
 export interface SequentialSummary {

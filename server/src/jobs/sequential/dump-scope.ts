@@ -35,12 +35,18 @@ export function findBit(scope: VcdScope, name: string): DumpBit | undefined {
   if (wire) return { code: wire.code, position: 0 };
   const bit = /^(.+)\[(-?\d+)\]$/.exec(name);
   const index = Number(bit?.[2]);
-  const bus = bit && variablesNamed(scope, bit[1]).find(({ left, right }) => (index - left) * (index - right) <= 0);
+  const bus =
+    bit && variablesNamed(scope, bit[1]).find(({ left, right }) => (index - left) * (index - right) <= 0);
   return bus ? { code: bus.code, position: Math.abs(index - bus.right) } : undefined;
 }
 
 /** The scope with the most of the ports. A test bench may have them all too, so the design's inner names count next. */
-export function chooseScope(scopes: VcdScope[], circuit: Circuit, ports: string[], wanted?: string): VcdScope {
+export function chooseScope(
+  scopes: VcdScope[],
+  circuit: Circuit,
+  ports: string[],
+  wanted?: string,
+): VcdScope {
   const [root] = scopes;
   const paths = (some: VcdScope[]) => listed(some.map(({ path }) => quote(path)));
   if (wanted !== undefined) {
@@ -48,8 +54,12 @@ export function chooseScope(scopes: VcdScope[], circuit: Circuit, ports: string[
     const exact = scopes.find((scope) => scope.path === path);
     const found = exact ? [exact] : scopes.filter((scope) => scope.path.endsWith(`.${path}`));
     if (found.length === 1) return found[0];
-    if (found.length > 1) throw refuse(found[0], `${quote(wanted)} may be ${paths(found)}. Give --scope in full.`);
-    throw refuse(root, `This dump has no scope ${quote(wanted)}. It has ${paths(scopes.slice(1)) || "none"}.`);
+    if (found.length > 1)
+      throw refuse(found[0], `${quote(wanted)} may be ${paths(found)}. Give --scope in full.`);
+    throw refuse(
+      root,
+      `This dump has no scope ${quote(wanted)}. It has ${paths(scopes.slice(1)) || "none"}.`,
+    );
   }
 
   const bitsIn = (scope: VcdScope) => ports.map((name) => findBit(scope, name));
@@ -78,11 +88,18 @@ function highest<Item>(items: Item[], score: (item: Item) => number): Item[] {
 }
 
 /** A signal by its name in the scope or one around it, or by its path. Without a name, the nearest that sounds like a clock. */
-export function findClock(scopes: VcdScope[], inner: VcdScope, wanted?: string): { name: string; bit: DumpBit } | undefined {
+export function findClock(
+  scopes: VcdScope[],
+  inner: VcdScope,
+  wanted?: string,
+): { name: string; bit: DumpBit } | undefined {
   for (let scope: VcdScope | undefined = inner; scope; scope = scope.parent) {
     const clocks = scope.variables.filter(({ name, width }) => width === 1 && isClockName(name));
     if (wanted === undefined && new Set(clocks.map(({ code }) => code)).size > 1)
-      throw refuse(scope, `The clock may be ${listed(clocks.map(({ name }) => quote(name)))}. Choose one with --clock.`);
+      throw refuse(
+        scope,
+        `The clock may be ${listed(clocks.map(({ name }) => quote(name)))}. Choose one with --clock.`,
+      );
     const name = wanted ?? clocks.at(0)?.name;
     const bit = name && findBit(scope, name);
     if (bit) return { name, bit };

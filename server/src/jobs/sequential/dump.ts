@@ -49,7 +49,8 @@ class Sampler implements VcdListener {
   }
 
   change(code: string, value: string): void {
-    for (const signal of this.readers.get(code) ?? []) this.changes.set(signal, levelOf(value, this.plan.bits[signal]!.position));
+    for (const signal of this.readers.get(code) ?? [])
+      this.changes.set(signal, levelOf(value, this.plan.bits[signal]!.position));
   }
 
   pause(at: Span): void {
@@ -64,14 +65,17 @@ class Sampler implements VcdListener {
     const moves = plan.immediate.some((signal) => after(signal) !== levels[signal]);
     if (this.hasBegun) {
       const edges = plan.edges
-        .map(({ signals, isFalling }) => commonEdge(signals.map((signal) => edgeBetween(levels[signal], after(signal), isFalling))))
+        .map(({ signals, isFalling }) =>
+          commonEdge(signals.map((signal) => edgeBetween(levels[signal], after(signal), isFalling))),
+        )
         .join("");
       if (/[1x]/.test(edges) && !this.isStartingUp(edges)) this.sample(at, edges, true);
       else if (moves && this.isPending) this.sample(at, edges.replaceAll("x", "0"), plan.edges.length === 0);
     }
     for (const [signal, level] of changes) levels[signal] = level;
     changes.clear();
-    this.isPending ||= moves && (this.rows.length > 0 || plan.immediate.some((signal) => levels[signal] !== "x"));
+    this.isPending ||=
+      moves && (this.rows.length > 0 || plan.immediate.some((signal) => levels[signal] !== "x"));
     this.hasBegun = true;
   }
 
@@ -91,7 +95,10 @@ class Sampler implements VcdListener {
     const row = this.levels.join("");
     this.rows.push(row.slice(0, inputs));
     this.edges.push(edges);
-    this.expected.push({ bits: isMeasured ? row.slice(inputs, inputs + outputs) : "x".repeat(outputs), spanOf: () => at });
+    this.expected.push({
+      bits: isMeasured ? row.slice(inputs, inputs + outputs) : "x".repeat(outputs),
+      spanOf: () => at,
+    });
     this.isPending = false;
   }
 }
@@ -99,9 +106,12 @@ class Sampler implements VcdListener {
 function immediateInputs({ circuit, elements }: MachineDesign): number[] {
   const { fanin, owner, type, primaryInputs, clocks } = circuit;
   const acts = new Uint8Array(type.length);
-  for (const { asynchronous, isLatch, next } of elements) for (const node of isLatch ? [next] : asynchronous) acts[node] = 1;
+  for (const { asynchronous, isLatch, next } of elements)
+    for (const node of isLatch ? [next] : asynchronous) acts[node] = 1;
   for (let pin = fanin.length - 1; pin >= 0; pin--) acts[fanin[pin]] |= acts[owner[pin]];
-  return Array.from({ length: primaryInputs }, (_, input) => input).filter((input) => acts[input] && !clocks.includes(input));
+  return Array.from({ length: primaryInputs }, (_, input) => input).filter(
+    (input) => acts[input] && !clocks.includes(input),
+  );
 }
 
 function requireInputs(scope: VcdScope, missing: string[]): void {
@@ -125,12 +135,20 @@ export function readDump(file: SourceFile, design: MachineDesign, options: Seque
   const needsClock = options.clock !== undefined || (circuit.clocks.length === 0 && !isLatched);
   const clock = needsClock ? findClock(reader.scopes, scope, options.clock) : undefined;
   if (!clock && circuit.clocks.length === 0 && own.length > 0)
-    throw new ProblemError("invalid-pattern", scope, "No signal here is named like a clock. Name it with --clock.");
+    throw new ProblemError(
+      "invalid-pattern",
+      scope,
+      "No signal here is named like a clock. Name it with --clock.",
+    );
   const isOptional = (input: number) => (circuit.clocks.includes(input) ? !!clock : held.has(input));
-  requireInputs(scope, ports.filter((_, at) => at < inputs && !bits[at] && !isOptional(at)));
+  requireInputs(
+    scope,
+    ports.filter((_, at) => at < inputs && !bits[at] && !isOptional(at)),
+  );
 
   const clocks = clock ? [bits.push(clock.bit) - 1] : circuit.clocks;
-  const sampledAt: ClockEdge[] = own.length > 0 || clocks.length === 0 ? own : [{ clock: -1, isFalling: false }];
+  const sampledAt: ClockEdge[] =
+    own.length > 0 || clocks.length === 0 ? own : [{ clock: -1, isFalling: false }];
   const sampler = new Sampler({
     bits,
     inputs,
@@ -139,7 +157,10 @@ export function readDump(file: SourceFile, design: MachineDesign, options: Seque
     immediate: sampledAt.length === 0 ? [...machine.inputs] : immediateInputs(design),
   });
   reader.play(sampler);
-  sampler.finish({ start: file.base + file.text.trimEnd().length, end: file.base + file.text.trimEnd().length });
+  sampler.finish({
+    start: file.base + file.text.trimEnd().length,
+    end: file.base + file.text.trimEnd().length,
+  });
   const names = clock ? [clock.name] : clocks.map((input) => ports[input]);
   if (sampler.rows.length === 0) {
     const cause = names.length > 0 ? `${listed(names.map(quote))} never ticks` : "no input ever has a value";
@@ -148,7 +169,8 @@ export function readDump(file: SourceFile, design: MachineDesign, options: Seque
 
   // Clocks are simulated at rest, and a constraint stands in for an input that was not dumped.
   const fixed = [...held].filter(([input]) => !bits[input] || circuit.clocks.includes(input));
-  const fix = (row: string) => fixed.reduce((text, [input, value]) => text.slice(0, input) + value + text.slice(input + 1), row);
+  const fix = (row: string) =>
+    fixed.reduce((text, [input, value]) => text.slice(0, input) + value + text.slice(input + 1), row);
   const unseen = ports.filter((_, at) => at >= inputs && !bits[at]);
   const note = `The dump lacks the output ${listed(unseen.map(quote))}, so no fault is detected there.`;
   return {

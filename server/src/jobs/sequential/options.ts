@@ -19,7 +19,13 @@ const modeShape = {
 
 export const sequentialShape = { ...modeShape, engine: z.optional(z.enum(ENGINE_NAMES)) };
 
-const SHARED = [...Object.keys({ ...netlistShape, ...listShape, ...timeLimitShape }), "patterns", "random", "lfsr", "engine"];
+const SHARED = [
+  ...Object.keys({ ...netlistShape, ...listShape, ...timeLimitShape }),
+  "patterns",
+  "random",
+  "lfsr",
+  "engine",
+];
 const flagOf = (name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 /** Whether the options ask for this mode. Fails if some would be passed over, either way. */
@@ -29,6 +35,9 @@ export function isSequential(options: SequentialOptions): boolean {
   );
   const isOwn = (name: string) => name in modeShape;
   const stray = given.find(options.sequential ? (name) => !isOwn(name) && !SHARED.includes(name) : isOwn);
-  if (stray) throw new InputError(`error: ${flagOf(stray)} ${options.sequential ? "does not go with" : "needs"} --sequential.`);
+  if (stray)
+    throw new InputError(
+      `error: ${flagOf(stray)} ${options.sequential ? "does not go with" : "needs"} --sequential.`,
+    );
   return options.sequential === true;
 }

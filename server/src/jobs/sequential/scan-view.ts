@@ -10,7 +10,12 @@ import { ENGINES } from "./engines";
 
 /** Takes the place of `simulation/grading.ts`. */
 export function scanGrader(name: EngineName, design: Design, context: JobContext<never>) {
-  return async (team: Team, stimulus: Stimulus, faults: Int32Array, onProgress?: (done: number) => void): Promise<Grades> => {
+  return async (
+    team: Team,
+    stimulus: Stimulus,
+    faults: Int32Array,
+    onProgress?: (done: number) => void,
+  ): Promise<Grades> => {
     const machine = scanMachine(design.circuit);
     const run = {
       machine,

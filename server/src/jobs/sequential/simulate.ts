@@ -33,10 +33,14 @@ function openSequence(design: MachineDesign, options: SimulateOptions, context: 
   if (count !== undefined) {
     if (count * (machine.inputs.length + machine.outputs.length) > MAX_VALUES)
       throw new InputError("error: A sequence this long does not fit in memory. Use fewer vectors.");
-    const vectors = holdInputs(new Random(settings.seed).patterns(machine.inputs.length, count), circuit.held);
+    const vectors = holdInputs(
+      new Random(settings.seed).patterns(machine.inputs.length, count),
+      circuit.held,
+    );
     return { vectors, expected: [], restarts: [], observations: [] };
   }
-  if (settings.patterns === undefined) throw new InputError("error: There is nothing to simulate. Give --patterns FILE or --random N.");
+  if (settings.patterns === undefined)
+    throw new InputError("error: There is nothing to simulate. Give --patterns FILE or --random N.");
   return readSequence(settings.patterns, design, context.files, options);
 }
 
@@ -47,7 +51,12 @@ function unmeasured({ expected }: Sequence, width: number): Patterns | undefined
   return { width, count: rows.length, ones: packPatterns(width, rows).unknown! };
 }
 
-function runOf({ machine, elements }: MachineDesign, sequence: Sequence, start: Uint8Array, faults: Int32Array): SequenceRun {
+function runOf(
+  { machine, elements }: MachineDesign,
+  sequence: Sequence,
+  start: Uint8Array,
+  faults: Int32Array,
+): SequenceRun {
   const { vectors, edges } = sequence;
   const run = { machine, faults, vectors, start, masked: unmeasured(sequence, machine.outputs.length) };
   if (!edges?.some((row) => /[0x]/.test(row))) return run;
@@ -76,7 +85,19 @@ async function gradeUntil(
   }
 }
 
-export async function simulateSequence(options: SimulateOptions, context: JobContext<never>): Promise<SimulateReport> {
+function listFaults(design: MachineDesign, options: SimulateOptions, grades: SequenceGrades) {
+  const report = listReport(design, options, { status: grades.status, first: grades.pattern });
+  const blocking = listReport(design, options, { status: grades.blocksInitialisation }).faultList;
+  report.faultList?.forEach((entry, at) => {
+    if (blocking![at].status === "detected") entry.blocksInitialisation = true;
+  });
+  return report;
+}
+
+export async function simulateSequence(
+  options: SimulateOptions,
+  context: JobContext<never>,
+): Promise<SimulateReport> {
   const { engine: name = "parallel", partialScan, timeLimit } = options;
   const deadline = new Deadline(timeLimit);
   const read = await readMachine(options, context);
@@ -87,7 +108,9 @@ export async function simulateSequence(options: SimulateOptions, context: JobCon
   if (!dump && (options.scope ?? options.clock) !== undefined)
     throw new InputError("error: --scope and --clock go only with a VCD dump.");
   const { state, ...start } =
-    initial && !options.start && !options.reset ? { from: "file" as const, state: initial } : startOf(design, options);
+    initial && !options.start && !options.reset
+      ? { from: "file" as const, state: initial }
+      : startOf(design, options);
 
   const total = vectors.count;
   const engine = await ENGINES[name](design, context, total * circuit.type.length * faultList.targets.length);
@@ -95,12 +118,20 @@ export async function simulateSequence(options: SimulateOptions, context: JobCon
     gradeWithRestarts(run, restarts, (part, first) =>
       engine(part, {
         cancellation: context.cancellation,
-        onProgress: (done) => context.progress({ phase: "simulating the sequence", done: first + done, total }),
+        onProgress: (done) =>
+          context.progress({ phase: "simulating the sequence", done: first + done, total }),
       }),
     );
   const work = {
     faults: faultList.targets,
-    inputs: [vectors, sequence.edges, sequence.expected.map((each) => each?.bits), restarts, state, design.machine.next],
+    inputs: [
+      vectors,
+      sequence.edges,
+      sequence.expected.map((each) => each?.bits),
+      restarts,
+      state,
+      design.machine.next,
+    ],
     summary: { patterns: total },
     compute(faults: Int32Array) {
       const run = runOf(design, sequence, state, faults);
@@ -108,7 +139,7 @@ export async function simulateSequence(options: SimulateOptions, context: JobCon
     },
   };
   const grades = await gradeInShares(context, design, work, [...BY_FAULT]);
-  const { status, pattern, blocksInitialisation } = grades;
+  const { status, blocksInitialisation } = grades;
   const compared = compareExpected(sequence, grades.responses, circuit);
   writeFaults(design, options, status, context.files);
   const findings = [
@@ -131,6 +162,6 @@ export async function simulateSequence(options: SimulateOptions, context: JobCon
       blockInitialisation: blocksInitialisation.reduce((sum, each) => sum + each, 0),
       ...(dump && { dump }),
     },
-    ...listReport(design, options, { status, first: pattern, blocksInitialisation }),
+    ...listFaults(design, options, grades),
   };
 }

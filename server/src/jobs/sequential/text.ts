@@ -4,7 +4,8 @@ import type { SimulateReport } from "../api";
 import type { SequentialSummary } from "./api";
 
 function startText(start: SequentialSummary["start"]): string {
-  if (start.from !== "reset") return { unknown: "unknown", zero: "all zeros", file: "as the file states" }[start.from];
+  if (start.from !== "reset")
+    return { unknown: "unknown", zero: "all zeros", file: "as the file states" }[start.from];
   return `reset by ${listed(Object.entries(start.reset ?? {}).map(([name, value]) => `${quote(name)} = ${value}`))}`;
 }
 
