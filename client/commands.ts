@@ -10,6 +10,7 @@ import { EMULATION_HANDLERS } from "./emulation-commands";
 import { plain, showError } from "./messages";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
 import { REPAIR_HANDLERS } from "./repair-commands";
+import { SEQUENTIAL_HANDLERS } from "./sequential-commands";
 import { showReport } from "./reports";
 import { isNetlist, type Session } from "./session";
 
@@ -210,6 +211,7 @@ const HANDLERS: Record<string, Handler> = {
   ...MACHINE_HANDLERS,
   ...FARM_HANDLERS,
   ...ASYNCHRONOUS_HANDLERS,
+  ...SEQUENTIAL_HANDLERS,
 };
 
 export function registerCommands(session: Session): vscode.Disposable[] {

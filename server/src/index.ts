@@ -49,6 +49,14 @@ export type * from "./jobs/diagnosis-api";
 export type * from "./jobs/emulation/api";
 export type * from "./jobs/equiv-api";
 export type * from "./jobs/farm/api";
+export type {
+  EngineName,
+  SequentialOptions,
+  SequentialSummary,
+  StartOptions,
+  StartState,
+  StartSummary,
+} from "./jobs/sequential/api";
 export type * from "./jobs/fix-api";
 export type * from "./jobs/machines/api";
 export type * from "./jobs/methods-api";

@@ -5,6 +5,7 @@ import { coverageCommand } from "./coverage-command";
 import { farmLauncher } from "./farm";
 import { wholeNumber } from "./job-command";
 import { modelOptions } from "./model-options";
+import { sequentialOptions } from "./sequential";
 
 export const sourceOptions = () => [
   new Option("--patterns <file>", "the patterns to grade: .test, .stil or FAN's .pat").conflicts([
@@ -28,11 +29,13 @@ export const simulateCommand = coverageCommand(simulateJob, {
     new Option("--dictionary", "list every pattern that detects each fault"),
     ...modelOptions(),
     ...asynchronousOptions(),
+    ...sequentialOptions(),
   ],
   launcher: farmLauncher(),
   examples: [
     "simulate alu.v --patterns alu.test --min-coverage 95",
     "simulate alu.bench --random 100000",
+    "simulate cpu.v --sequential --patterns boot.vcd --findings",
     "simulate alu.v --patterns alu.test --multiplicity all",
   ],
 });

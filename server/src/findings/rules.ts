@@ -86,6 +86,14 @@ export const RULES = {
   },
   oscillation: { severity: "warning", summary: "A loop that does not settle after a vector." },
   "ignored-delay": { severity: "warning", summary: "A delay that event-driven simulation cannot read." },
+  "blocked-initialisation": {
+    severity: "information",
+    summary: "A fault that keeps a flop unknown, and that the sequence does not surely detect.",
+  },
+  "unmodelled-storage": {
+    severity: "warning",
+    summary: "A flop or latch that sequential simulation must take as unknown.",
+  },
   "pattern-mismatch": { severity: "warning", summary: "An expected value that the netlist does not give." },
   "placeholder-values": {
     severity: "information",

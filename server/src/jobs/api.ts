@@ -6,6 +6,7 @@ import type { Reason } from "../findings/reasons";
 import type { RuleSettings } from "../findings/rules";
 import type { ModelOptions, MultipleReport, UserModel } from "./models/api";
 import type { AsynchronousOptions, AsynchronousSummary } from "./asynchronous/api";
+import type { SequentialOptions, SequentialSummary } from "./sequential/api";
 
 /** Options that `faultlens.json` may also hold. */
 export interface Settings {
@@ -91,7 +92,8 @@ export interface AnalyzeOptions extends NetlistOptions, ListOptions {
   testability?: boolean;
 }
 
-export interface SimulateOptions extends NetlistOptions, ListOptions, ModelOptions, AsynchronousOptions {
+export interface SimulateOptions
+  extends NetlistOptions, ListOptions, ModelOptions, AsynchronousOptions, SequentialOptions {
   patterns?: string;
   /** How many random patterns to simulate in place of a file's. */
   random?: number;
@@ -121,6 +123,8 @@ export interface FaultEntry extends FaultName {
   pattern?: number;
   /** No pattern detects it, but shifting the chain test through does. */
   chainTest?: true;
+  /** With `sequential`: it leaves a flop unknown that the sequence should have initialised. */
+  blocksInitialisation?: true;
   /** With `dictionary`: all that do. */
   detectedBy?: number[];
   /** From an emulator that drops no faults: how many do. */
@@ -179,6 +183,7 @@ export interface SimulateReport extends Report {
   patterns: number;
   /** Expected values that disagree with ours. */
   mismatches: number;
+  sequential?: SequentialSummary;
   /** With `model` or `multiplicity`. */
   multiple?: MultipleReport;
 }

@@ -16,6 +16,7 @@ import { flag, listShape, netlistShape } from "./options";
 import { oneSource, openSource, sourceShape } from "./pattern-source";
 import type { PatternSource } from "./relations-api";
 import { baseReport, listReport } from "./report";
+import { isSequential, sequentialShape } from "./sequential/options";
 
 /** Pairs of a fault and a pattern; a larger dictionary would not fit in one JSON text. */
 const MAX_DICTIONARY = 200_000_000;
@@ -30,12 +31,15 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
       ...sourceShape,
       ...modelShape,
       ...asynchronousShape,
+      ...sequentialShape,
       dictionary: flag,
     })
     .check(oneSource),
   async run(options, context) {
     if (isAsynchronous(options))
       return (await import("./asynchronous/simulate")).simulateAsynchronous(options, context);
+    if (isSequential(options))
+      return (await import("./sequential/simulate")).simulateSequence(options, context);
     const deadline = new Deadline(options.timeLimit);
     const models = wantsModel(options) ? await import("./models/grade") : undefined;
     const design = withListedFaults(
@@ -63,12 +67,17 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
     const mismatches = checked?.mismatches ?? 0;
     const stimulus = checked?.stimulus ?? source.stimulus;
     const phase = file ? "grading patterns" : "simulating";
+    const { engine = "parallel" } = options;
+    const gradeBy =
+      engine === "parallel"
+        ? grade
+        : (await import("./sequential/scan-view")).scanGrader(engine, design, context);
     const work = {
       faults,
       inputs: [stimulus],
       summary: { patterns: total, mismatches },
       compute: (own: Int32Array) =>
-        grade(team, stimulus, own, (done) => context.progress({ phase, done, total })),
+        gradeBy(team, stimulus, own, (done) => context.progress({ phase, done, total })),
     };
     const { status, pattern } = await gradeInShares(context, design, work, ["status", "pattern"]);
     const chainTested = file?.hasChainTest

@@ -9,6 +9,7 @@ import { formatMachine } from "./machines/text";
 import type { AsynchronousSummary } from "./asynchronous/api";
 import { asynchronousLines } from "./asynchronous/text";
 import { ORIGIN } from "./origins";
+import { sequentialLines } from "./sequential/text";
 
 export interface TextOptions {
   maxFindings: number;
@@ -92,6 +93,7 @@ function summary(report: AnyReport): string[] {
       ? [`  Taken as the top module; --top can choose ${listed(otherTops.map(quote))} instead.`]
       : []),
     ...rows.map(([label, value]) => `  ${label.padEnd(21)}${value}`),
+    ...sequentialLines(report),
   ];
 }
 
@@ -101,7 +103,8 @@ function formatEntry(entry: FaultEntry): string {
   const by = patterns.length > 0 ? ` by pattern${patterns.length > 1 ? "s" : ""} ${patterns.join(" ")}` : "";
   const times = entry.detections ? `, ${numeral(entry.detections)} in all` : "";
   const place = entry.file === undefined ? "" : ` at ${entry.file}:${entry.line}`;
-  return `${formatFault(entry).padEnd(24)} ${STATUS_WORDS[status]}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}${times}${place}`;
+  const blocks = entry.blocksInitialisation ? ", blocks initialisation" : "";
+  return `${formatFault(entry).padEnd(24)} ${STATUS_WORDS[status]}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}${times}${blocks}${place}`;
 }
 
 function formatNets(nets: NetEntry[] = []): string[] {

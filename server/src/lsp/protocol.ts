@@ -11,6 +11,7 @@ import type { MachineCommands } from "./machine-protocol";
 import type { EmulationCommands } from "./emulation-protocol";
 import type { ReportCommands } from "./report-protocol";
 import type { SchematicCommands } from "./schematic-protocol";
+import type { SequentialCommands } from "./sequential-protocol";
 import type { ViewCommands, ViewSettings } from "./views-protocol";
 
 export const NETLIST_LANGUAGES = [
@@ -102,6 +103,7 @@ export type Commands = NetlistCommands &
   FarmCommands &
   SchematicCommands &
   MachineCommands &
+  SequentialCommands &
   MarkCommands &
   AsynchronousCommands &
   ViewCommands;

@@ -42,6 +42,7 @@ import { Queries } from "./queries";
 import { repairHandlers } from "./repair-commands";
 import { reportHandlers } from "./report-commands";
 import { schematicHandlers } from "./schematic-commands";
+import { sequentialHandlers } from "./sequential-commands";
 import { readSettings } from "./settings";
 import type { FileEvent } from "./snapshot";
 import { differOnlyInViews, Views } from "./views";
@@ -82,6 +83,7 @@ export class Server {
     ...farmHandlers(this.analyses),
     ...machineHandlers(this.analyses, this.marks),
     ...emulationHandlers(this.analyses, this.marks),
+    ...sequentialHandlers(this.marks),
     ...reportHandlers(this.analyses, () => this.documents.keys()),
     ...schematicHandlers(this.analyses, this.diagnoses, () => this.documents.all()),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),
