@@ -170,3 +170,11 @@ test("the clock of library flops carries faults, and an ideal one none", async (
   );
   expect(await ideal.hover("clk")).toContain("carries no faults");
 });
+
+test("a stem says where its branches reconverge", async () => {
+  const text = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(z)\nn = NOT(a)\ny = AND(a, n, b)\nz = NOT(b)\n";
+  const document = await openFile("fanout.bench", text);
+  expect(await document.hover("INPUT(‸a)")).toContain("Its branches reconverge at `y`.");
+  expect(await document.hover("INPUT(‸b)")).toContain("Its branches never reconverge.");
+  expect(await document.hover("n =")).not.toContain("branches");
+});

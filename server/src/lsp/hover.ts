@@ -2,12 +2,13 @@
  * What is known of the net, gate or cell under the pointer. VS Code shows about 90 characters by 10 lines of it
  * without scrolling, so a row must not wrap and the details come last.
  */
-import { faultNet, stemFault, stuckValue } from "../faults/fault-list";
+import { faultNet, isPinSite, stemFault, stuckValue } from "../faults/fault-list";
 import { oneIn } from "../findings/fault-findings";
 import type { SourceFile, Span } from "../formats/source";
 import { counted, listed } from "../formats/wording";
 import type { Results } from "../jobs/inspect";
 import { detectionProbability } from "../testability/cop";
+import { APART, meetingPoint, UNDECIDED } from "../testability/reconvergence";
 import { IMPOSSIBLE } from "../testability/scoap";
 import { cellsNamed, connectionOf, wordAt, type PlacedCell } from "./cell-lookup";
 import { FaultText } from "./fault-text";
@@ -18,6 +19,8 @@ import { rtlHoverAt } from "./rtl-hover";
 
 const MAX_LINES = 9;
 const MAX_ROWS = 16;
+/** Gates to visit in search of a reconvergence, which takes a few milliseconds. */
+const MAX_SEARCHED = 20_000;
 
 const SCOAP = ["CC0", "CC1", "CO"];
 const COP = ["P(1)", "P(observed)"];
@@ -82,6 +85,7 @@ class HoverText {
         : []),
       ...why,
       ...this.measures(node),
+      ...this.fanout(node),
       ...distinct.flatMap((fault) => text.equivalents(fault, exact?.get(fault))),
       ...text.longTests(shown),
     ];
@@ -138,6 +142,19 @@ class HoverText {
     return [
       `**SCOAP** ${labelled(SCOAP, this.scoap(node))} · **COP** ${labelled(COP, this.cop(node))}`,
       ...this.resistance(node),
+    ];
+  }
+
+  private fanout(node: number): string[] {
+    const { circuit } = this.results;
+    const branches = circuit.fanout.subarray(circuit.fanoutStart[node], circuit.fanoutStart[node + 1]);
+    if (circuit.standIns.has(node) || branches.filter((pin) => isPinSite(circuit, pin)).length < 2) return [];
+    const meeting = meetingPoint(circuit, node, MAX_SEARCHED);
+    if (meeting === UNDECIDED) return [];
+    return [
+      meeting === APART
+        ? "Its branches never reconverge."
+        : `Its branches reconverge at ${this.text.net(meeting)}.`,
     ];
   }
 

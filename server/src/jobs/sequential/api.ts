@@ -16,7 +16,7 @@ export interface StartSummary {
   reset?: Record<string, 0 | 1>;
 }
 
-export const ENGINE_NAMES = ["parallel"] as const;
+export const ENGINE_NAMES = ["parallel", "concurrent", "deductive", "deductive-gates", "backtraced"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
 export interface SequentialOptions extends StartOptions {

@@ -18,4 +18,8 @@ export const ENGINES: Record<EngineName, Loader> = {
     const team = teamFor(design, context, work / 128);
     return (run, controls) => parallelOnTeam(team, run, controls);
   },
+  concurrent: async () => (await import("../../sequential/concurrent")).concurrent,
+  deductive: async ({ circuit }) => (await import("../../sequential/deductive")).deductive(circuit),
+  "deductive-gates": async () => (await import("../../sequential/deductive")).deductive(),
+  backtraced: async () => (await import("../../sequential/backtraced")).backtraced,
 };
