@@ -97,3 +97,59 @@ export interface VolumeReport {
   notes: string[];
   findings: Finding[];
 }
+
+export interface DppmOptions extends ChipOptions {
+  /** The share of chips that have no defect, from 0 to 1. */
+  yield: number;
+  /** A result that `volume` saved, for its mix. */
+  volume?: string;
+  /** In its place: a weight for each type. */
+  mix?: Partial<Mix>;
+  /** Also test this many virtual chips, each with a defect of the mix, and count those that pass. */
+  virtualChips?: number;
+  /** Select tests, and write them here. The options below need it. */
+  output?: string;
+  /** Patterns to select from. */
+  pool?: string;
+  /** In their place, generate a pool that detects each fault so many times. Default 10. */
+  nDetect?: number;
+  /** How many tests to select. By default, as many as there are. */
+  count?: number;
+  /** Take tests only as they are, and fit no further faults into them. */
+  poolOnly?: boolean;
+  /** In seconds. The tests are then the best so far. */
+  timeLimit?: number;
+}
+
+/** Of one test set. Shares are in percent. */
+export interface Quality {
+  patterns: number;
+  /** Stuck-at test coverage. */
+  coverage: number;
+  dppm: number;
+  /** The share of all chips that pass. */
+  shipped: number;
+  /** The share of defects that escape: of all, and of each type that the mix has. */
+  escaping: Partial<Mix> & { all: number };
+  /** With `virtualChips`: how many of them pass. */
+  escapes?: number;
+}
+
+export interface DppmReport {
+  schema: 1;
+  circuit: CircuitSummary;
+  yield: number;
+  /** In percent. */
+  mix: Mix;
+  original: Quality;
+  selected?: Quality & {
+    output: string;
+    poolSize: number;
+    /** Where the tests came from. */
+    origins: { original: number; pool: number; refilled: number };
+  };
+  /** `hidden` of them have a defect that nothing tried shows: neither set, the pool nor random patterns. */
+  virtualChips?: { count: number; hidden: number };
+  notes: string[];
+  findings: Finding[];
+}

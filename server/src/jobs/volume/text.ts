@@ -1,8 +1,8 @@
 /** The reports of volume diagnosis, for people. */
 import { capFindings, formatFinding, type Finding } from "../../findings/finding";
-import { counted, listed, numeral } from "../../formats/wording";
+import { counted, listed, numeral, percent } from "../../formats/wording";
 import { DEFECT_TYPES, TYPE_NAMES } from "../../volume/types";
-import type { OutlierEntry, Population, VolumeReport } from "./api";
+import type { DppmReport, OutlierEntry, Population, Quality, VolumeReport } from "./api";
 
 const MOST_LISTED = 20;
 
@@ -84,4 +84,43 @@ export function formatPopulation(
     `${circuit.top}: the logs of ${counted(chips.length, "failing chip")} are in ${folder}`,
     ...columns(rows),
   ]);
+}
+
+export function formatDppm(report: DppmReport): string {
+  const { original, selected, virtualChips, mix } = report;
+  const sets = selected ? [original, selected] : [original];
+  const row = (label: string, valueOf: (set: Quality) => number, format: (value: number) => string, withChange = true) => {
+    const [before, after] = sets.map(valueOf);
+    const change = (100 * (after - before)) / before;
+    const changes = selected ? [withChange && before > 0 ? `${change > 0 ? "+" : ""}${inPercent(change)}` : ""] : [];
+    return [label, ...sets.map((set) => format(valueOf(set))), ...changes];
+  };
+  const share = (value: number) => `${value.toFixed(2)}%`;
+  const table = columns([
+    ...(selected ? [["", "original", "selected", "change"]] : []),
+    row("patterns", ({ patterns }) => patterns, numeral, false),
+    row("stuck-at test coverage", ({ coverage }) => coverage, percent, false),
+    row("DPPM", ({ dppm }) => dppm, (dppm) => (dppm < 10 ? dppm.toFixed(1) : numeral(Math.round(dppm)))),
+    row("defects that escape", ({ escaping }) => escaping.all, share),
+    ...DEFECT_TYPES.filter((type) => mix[type] > 0).map((type) =>
+      row(`  ${TYPE_NAMES[type]}, ${inPercent(mix[type])} of the mix`, ({ escaping }) => escaping[type]!, share),
+    ),
+    ...(virtualChips
+      ? [
+          row(`of ${counted(virtualChips.count, "virtual chip")}, pass`, ({ escapes }) => escapes!, numeral),
+          row("  though some pattern fails them", ({ escapes }) => escapes! - virtualChips.hidden, numeral),
+        ]
+      : []),
+  ]);
+  const origins = selected && [
+    `${numeral(selected.origins.original)} as they were`,
+    ...(selected.poolSize > 0 ? [`${numeral(selected.origins.pool)} from a pool of ${numeral(selected.poolSize)}`] : []),
+    `${numeral(selected.origins.refilled)} refilled`,
+  ];
+  return paragraphs(
+    report.findings,
+    [`${report.circuit.top}: at a yield of ${Number((100 * report.yield).toFixed(4))}%`, ...table],
+    origins ? [`Wrote the tests to ${selected.output}: ${listed(origins)}.`] : [],
+    report.notes,
+  );
 }
