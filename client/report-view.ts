@@ -1,22 +1,35 @@
-/** The report's page in a webview, and its export. The page runs no script: its links are commands. */
+/** Pages in a webview, and the report's export. A page runs no script: its links are commands. */
 import { posix } from "node:path";
 import * as vscode from "vscode";
 import type { Location } from "../server/src/formats/source";
 import type { ReportOptions } from "../server/src/jobs/write-report-api";
-import type { ReportCommands } from "../server/src/lsp/report-protocol";
 import { digestOf } from "../server/src/reports/excerpts";
-import { formatPage } from "../server/src/reports/page";
+import { formatPage, type PageHost } from "../server/src/reports/page";
 import { toUri, type UriLike } from "./commands";
 import { plain, showError } from "./messages";
 import { unpacked } from "./packed-netlists";
 import { isNetlist, type Session } from "./session";
 
-type Page = ReturnType<ReportCommands["faultlens.showReport"]>;
+/** A page about a netlist, such as its report. */
+interface Page {
+  /** A netlist has one panel for each title. */
+  title: string;
+  /** By path: of the text that was read, and the documents that are open. */
+  digests: Record<string, string>;
+  uris: Record<string, string>;
+  /** The command that makes it anew, with its arguments after the netlist. */
+  refresh: [string, ...unknown[]];
+  exportCommand: string;
+  /** Whether it shows the netlist's analysis, and so is outdated by another. */
+  followsAnalysis?: boolean;
+  format(host: PageHost): string;
+}
 type Table = ReportOptions["table"];
 
 const SHOW = "faultlens.showReport";
 const EXPORT = "faultlens.exportReport";
 const REVEAL = "faultlens.revealReportPlace";
+const REPORT = "Report";
 const TYPING_PAUSE_MS = 150;
 
 const FORMATS: (vscode.QuickPickItem & { suffix: string; table?: Table })[] = [
@@ -31,8 +44,8 @@ const FORMATS: (vscode.QuickPickItem & { suffix: string; table?: Table })[] = [
   },
 ];
 
-/** By the netlist's URI. */
 const views = new Map<string, ReportView>();
+const keyOf = (netlist: UriLike, title: string) => `${title} ${netlist.toString()}`;
 
 class ReportView {
   readonly panel: vscode.WebviewPanel;
@@ -47,12 +60,17 @@ class ReportView {
   constructor(
     private readonly session: Session,
     readonly netlist: vscode.Uri,
+    { title, refresh, exportCommand }: Page,
   ) {
     this.panel = vscode.window.createWebviewPanel(
       "faultlens.report",
-      `Report: ${posix.basename(netlist.path)}`,
+      `${title}: ${posix.basename(netlist.path)}`,
       vscode.ViewColumn.Beside,
-      { enableCommandUris: [SHOW, EXPORT, REVEAL], enableFindWidget: true, localResourceRoots: [] },
+      {
+        enableCommandUris: [refresh[0], exportCommand, REVEAL],
+        enableFindWidget: true,
+        localResourceRoots: [],
+      },
     );
     const listeners = vscode.Disposable.from(
       session.onStatus(() => this.compareResults()),
@@ -62,9 +80,9 @@ class ReportView {
         this.timer = setTimeout(() => this.compareTexts(), TYPING_PAUSE_MS);
       }),
     );
-    views.set(netlist.toString(), this);
+    views.set(keyOf(netlist, title), this);
     this.panel.onDidDispose(() => {
-      views.delete(netlist.toString());
+      views.delete(keyOf(netlist, title));
       clearTimeout(this.timer);
       listeners.dispose();
     });
@@ -101,7 +119,7 @@ class ReportView {
 
   private currentSummary(): string | undefined {
     const status = this.session.statusOf(this.netlist);
-    return status?.state === "done" ? JSON.stringify(status.summary) : undefined;
+    return this.page.followsAnalysis && status?.state === "done" ? JSON.stringify(status.summary) : undefined;
   }
 
   private compareResults(): void {
@@ -127,25 +145,35 @@ class ReportView {
     const link = (command: string, ...args: unknown[]) =>
       // The editor decodes a command's arguments twice.
       `command:${command}?${encodeURIComponent(JSON.stringify([this.netlist.toString(), ...args]).replaceAll("%", "\\u0025"))}`;
-    this.panel.webview.html = formatPage(
-      this.page.content,
+    this.panel.webview.html = this.page.format(
       this.edited.size > 0 || this.hasOtherResults
-        ? { refreshLink: link(SHOW) }
+        ? { refreshLink: link(...this.page.refresh) }
         : {
-            exportLink: link(EXPORT),
+            exportLink: link(this.page.exportCommand),
             linkTo: ({ file, line, column, endLine, endColumn }) =>
-              link(REVEAL, { file, line, column, endLine, endColumn }),
+              link(REVEAL, { file, line, column, endLine, endColumn }, this.page.title),
           },
     );
   }
 }
 
+export function showPage(session: Session, netlist: vscode.Uri, page: Page): void {
+  const earlier = views.get(keyOf(netlist, page.title));
+  earlier?.panel.reveal();
+  (earlier ?? new ReportView(session, netlist, page)).show(page);
+}
+
 async function showReport(session: Session, netlist: vscode.Uri) {
   const page = await session.executeSlowly("Making the report", SHOW, netlist.toString());
   if (!page) return undefined;
-  const earlier = views.get(netlist.toString());
-  earlier?.panel.reveal();
-  (earlier ?? new ReportView(session, netlist)).show(page);
+  showPage(session, netlist, {
+    ...page,
+    title: REPORT,
+    refresh: [SHOW],
+    exportCommand: EXPORT,
+    followsAnalysis: true,
+    format: (host) => formatPage(page.content, host),
+  });
   return page.content;
 }
 
@@ -195,9 +223,9 @@ export function registerReport(session: Session): vscode.Disposable {
   return vscode.Disposable.from(
     command(SHOW, (netlist) => showReport(session, netlist)),
     command(EXPORT, (netlist, ...args) => exportReport(session, netlist, ...args)),
-    vscode.commands.registerCommand(REVEAL, (netlist: string, place: Location) =>
+    vscode.commands.registerCommand(REVEAL, (netlist: string, place: Location, title: string = REPORT) =>
       views
-        .get(netlist)
+        .get(keyOf(netlist, title))
         ?.reveal(place)
         .catch((error: Error) => showError(error.message)),
     ),

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
-import { parseMix } from "../jobs/volume/mix";
+import { parseMix } from "../jobs/volume/shares";
 import { formatVolume } from "../jobs/volume/text";
 import { volumeJob } from "../jobs/volume/volume";
 import { neighborOptions } from "./chip-options";

@@ -145,3 +145,41 @@ export function curve(
       <circle class="detected" cx="${end}" cy="${yAt(last.y / 100)}" r="4"/>`,
   );
 }
+
+export interface ShareBar {
+  label: string;
+  /** These are percentages. `mark` is another figure for the same thing, drawn as a ring. */
+  share: number;
+  margin: number;
+  mark: number;
+}
+
+/** Bars from left to right, each with whiskers for its margin. */
+export function shareBars(title: string, bars: ShareBar[]): Markup {
+  const [left, right, step] = [104, 580, 34];
+  const bottom = 6 + step * bars.length;
+  const ticks = ticksUpTo(
+    Math.min(Math.max(...bars.flatMap(({ share, margin, mark }) => [share + margin, mark])), 100),
+  );
+  const x = (share: number) =>
+    round(left + ((right - left) * Math.min(Math.max(share, 0), 100)) / ticks.at(-1)!);
+  const description = `${title}: ${bars.map(({ label, share }) => `${label}, ${share.toFixed(1)}%`).join("; ")}.`;
+  return markup`
+    <svg class="chart wide" viewBox="0 0 640 ${bottom + 24}" role="img" aria-label="${description}">
+      ${ticks.map(
+        (tick) => markup`
+          <path class="${tick === 0 ? "axis" : "grid"}" d="M${x(tick)} 4V${bottom}"/>
+          <text x="${x(tick)}" y="${bottom + 16}">${tick}%</text>`,
+      )}
+      ${bars.map(({ label, share, margin, mark }, at) => {
+        const y = 6 + step * (at + 0.5);
+        const [from, to] = [x(share - margin), x(share + margin)];
+        return markup`
+          <text class="end label" x="${left - 10}" y="${y + 4}">${label}</text>
+          <rect class="share" x="${left}" y="${y - 11}" width="${round(x(share) - left)}" height="22"/>
+          <path class="whisker" d="M${from} ${y - 5}v10M${from} ${y}H${to}M${to} ${y - 5}v10"/>
+          <circle class="ring" cx="${x(mark)}" cy="${y}" r="4"/>
+          <text class="end label" x="636" y="${y + 4}">${share.toFixed(1)}%</text>`;
+      })}
+    </svg>`;
+}

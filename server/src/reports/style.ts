@@ -76,6 +76,11 @@ figure summary, figcaption p { font-size: 13px; }
 .chart text { fill: var(--faint); font-size: 12px; text-anchor: middle; }
 .chart .end { text-anchor: end; }
 .chart .value { fill: var(--text); font-size: 10.5px; paint-order: stroke; stroke: var(--back); stroke-width: 3; }
+.chart.wide { max-width: 760px; }
+.chart .label { fill: var(--text); }
+.share { fill: var(--detected); opacity: 0.75; }
+.whisker { fill: none; stroke: var(--text); stroke-width: 1.3; }
+.ring { fill: var(--back); stroke: var(--undetected); stroke-width: 2.5; }
 .grid { stroke: var(--text); opacity: 0.15; }
 .axis { stroke: var(--faint); }
 .area { fill: var(--detected); opacity: 0.16; }

@@ -105,8 +105,13 @@ class SiteTable {
     const { faults, seen } = this;
     let gain = 0;
     for (let site = 0; site < seen.length; site++) {
-      if (seen[site] >= MOST_STATES || ((detected[faults[2 * site]] | detected[faults[2 * site + 1]]) & bit) === 0) continue;
-      if (this.states.length === 0 || this.find(site, this.stateOf(site, values, bit)) < 0) gain += this.nextGain(site);
+      if (
+        seen[site] >= MOST_STATES ||
+        ((detected[faults[2 * site]] | detected[faults[2 * site + 1]]) & bit) === 0
+      )
+        continue;
+      if (this.states.length === 0 || this.find(site, this.stateOf(site, values, bit)) < 0)
+        gain += this.nextGain(site);
     }
     return gain;
   }
@@ -129,7 +134,9 @@ class SiteTable {
   private hidden(site: number, states: number): number {
     if (this.isAlwaysActive) return states === 0 ? this.weights[site] : 0;
     const harmless = this.harmless[site];
-    return (this.weights[site] * Math.max(1 / (1 << Math.min(states, MOST_STATES)) - harmless, 0)) / (1 - harmless);
+    return (
+      (this.weights[site] * Math.max(1 / (1 << Math.min(states, MOST_STATES)) - harmless, 0)) / (1 - harmless)
+    );
   }
 
   private stateOf(site: number, values: Int32Array, bit: number): number {
@@ -141,7 +148,8 @@ class SiteTable {
   }
 
   private find(site: number, state: number): number {
-    for (let at = site * MOST_STATES, end = at + this.seen[site]; at < end; at++) if (this.states[at] === state) return at;
+    for (let at = site * MOST_STATES, end = at + this.seen[site]; at < end; at++)
+      if (this.states[at] === state) return at;
     return -1;
   }
 
@@ -174,7 +182,9 @@ export class DefectLevel {
       const all = (mix[type] > 0 ? sitesOf(type, sites) : [])
         .map((site) => ({
           ...site,
-          faults: site.faults.map((fault) => classOf[fault]).filter((each) => (status[each] as Status) !== Status.Untestable),
+          faults: site.faults
+            .map((fault) => classOf[fault])
+            .filter((each) => (status[each] as Status) !== Status.Untestable),
         }))
         .filter(({ faults }) => faults.length > 0);
       // Shifting sets a scan path in so many states that we take its defects to be caught.
@@ -195,7 +205,8 @@ export class DefectLevel {
 
   count(trace: Trace, step: 1 | -1): void {
     const { detections } = this;
-    for (let each = 0; each < detections.length; each++) if (trace.detected[each] & trace.bit) detections[each] += step;
+    for (let each = 0; each < detections.length; each++)
+      if (trace.detected[each] & trace.bit) detections[each] += step;
     for (const type of this.present) this.tables[type].count(trace, step);
   }
 
@@ -244,7 +255,9 @@ function sitesOf(type: DefectType, sites: Sites): Site[] {
     case "cell":
       return stems.flatMap((net) => {
         const nets = sites.inputsOf(net);
-        return nets.length > 0 ? { weight: nets.length, faults: faultsOf(net), nets, states: 2 ** nets.length } : [];
+        return nets.length > 0
+          ? { weight: nets.length, faults: faultsOf(net), nets, states: 2 ** nets.length }
+          : [];
       });
   }
 }

@@ -33,11 +33,15 @@ export function countEscapes(
   const testers = sets.map((stimulus) => new Activation(bench, stimulus, Array.from(sites.lines)));
   const passing = sets.map(() => 0);
   let hidden: LogicDefect[][] = [];
-  apportion(count, DEFECT_TYPES.map((type) => mix[type])).forEach((chips, at) => {
+  apportion(
+    count,
+    DEFECT_TYPES.map((type) => mix[type]),
+  ).forEach((chips, at) => {
     for (let chip = 0; chip < chips; chip++) {
       if (chip % 1024 === 0) bench.member.cancellation.check();
       let drawn;
-      for (let draws = 0; !drawn && draws < MOST_DRAWS; draws++) drawn = drawOfType(sites, DEFECT_TYPES[at], random);
+      for (let draws = 0; !drawn && draws < MOST_DRAWS; draws++)
+        drawn = drawOfType(sites, DEFECT_TYPES[at], random);
       const defect = drawn;
       if (!defect || linesOf(defect[0]).some(isShifted)) continue;
       const passes = testers.map((tester) => !tester.isCaught(defect));
@@ -46,7 +50,11 @@ export function countEscapes(
     }
   });
   for (const stimulus of [...(pool ? [pool] : []), { seed, count: RANDOM_PATTERNS }]) {
-    const tester = new Activation(bench, stimulus, hidden.flatMap(([defect]) => linesOf(defect)));
+    const tester = new Activation(
+      bench,
+      stimulus,
+      hidden.flatMap(([defect]) => linesOf(defect)),
+    );
     hidden = hidden.filter((defect) => !tester.isCaught(defect));
   }
   return { passing, hidden: hidden.length };

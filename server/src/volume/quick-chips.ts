@@ -31,7 +31,10 @@ export class QuickChips {
     const flips = Array.from(activation.flipsOf(defect)).flatMap(([line, patterns]) =>
       [0, 1].map((stuck) => ({
         node: rootOf(bench.member, targets[classOf[2 * line + stuck]]),
-        patterns: select(select(patterns, activation.observed.get(line)!), activation.valueOf(line)[1 - stuck]),
+        patterns: select(
+          select(patterns, activation.observed.get(line)!),
+          activation.valueOf(line)[1 - stuck],
+        ),
       })),
     );
     const fails = createPatterns(program.good.width, program.good.count);
@@ -43,7 +46,8 @@ export class QuickChips {
 
   private isQuick(defect: readonly Defect[]): defect is LogicDefect[] {
     return defect.every((each) => {
-      if (each.kind === "chain" || each.kind === "voting" || ("nets" in each && each.nets.length > 2)) return false;
+      if (each.kind === "chain" || each.kind === "voting" || ("nets" in each && each.nets.length > 2))
+        return false;
       return linesOf(each).every((line) => this.activation.observed.has(line));
     });
   }

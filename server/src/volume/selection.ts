@@ -60,7 +60,12 @@ export async function selectTests(
   let pool: Offer[] | undefined;
   const openPool = async () => {
     const cubes = await options.pool();
-    return Array.from(traces(cubes), (trace, at): Offer => ({ cube: cubes[at], origin: "pool", trace, gain: Infinity }));
+    return Array.from(traces(cubes), (trace, at): Offer => ({
+      cube: cubes[at],
+      origin: "pool",
+      trace,
+      gain: Infinity,
+    }));
   };
 
   const tests: (Chosen | undefined)[] = originals.map((cube) => ({ cube, origin: "original" }));
@@ -123,15 +128,25 @@ function bestOffer(level: DefectLevel, offers: Offer[]): Offer | undefined {
   return best;
 }
 
-const obeysConstraints = ({ member }: Bench, cube: Cube) => member.graph.held.every((literal) => cube[literal >> 1] === literal);
+const obeysConstraints = ({ member }: Bench, cube: Cube) =>
+  member.graph.held.every((literal) => cube[literal >> 1] === literal);
 
-function refill({ member, faultList: { targets } }: Bench, level: DefectLevel, start: Cube, essential: readonly number[]): Cube {
+function refill(
+  { member, faultList: { targets } }: Bench,
+  level: DefectLevel,
+  start: Cube,
+  essential: readonly number[],
+): Cube {
   const promise = level.promise();
   const order = Int32Array.from(promise.keys())
     .filter((each) => promise[each] > 0)
     .sort((a, b) => promise[b] - promise[a]);
   member.kernel.openPattern(start);
   for (const each of essential) member.kernel.keepFault(targets[each]);
-  fitFaults(member, order.map((each) => targets[each]), CONFLICTS);
+  fitFaults(
+    member,
+    order.map((each) => targets[each]),
+    CONFLICTS,
+  );
   return member.kernel.readPattern();
 }

@@ -16,6 +16,8 @@ const MOST_HOT_NETS = 50;
 const TIED = Math.log(2);
 /** Our weights for cells are rough, so a smaller excess says little, however sure it is. */
 const LEAST_RATIO = 1.5;
+/** Setting a type of cell aside changes the mix, which changes what is set aside. */
+const ROUNDS_FOR_CELLS = 6;
 const CELL = DEFECT_TYPES.indexOf("cell");
 const WIDTH = TYPE_OF.length;
 
@@ -52,7 +54,7 @@ export function summarizeClues(clues: readonly Clue[], sites: Sites, calibration
 class Population {
   /** For each clue and behaviour, the chance of its fails among the chips that fail. */
   private readonly chances: Float64Array;
-  /** How much of each clue no hot net accounts for. */
+  /** How much of each clue nothing systematic accounts for. */
   private readonly weights: Float64Array;
   private shares: number[];
 
@@ -73,16 +75,22 @@ class Population {
     const { chances, weights, clues } = this;
     const nets = this.hotNets();
     if (nets.length > 0) this.shares = fitShares(chances, weights);
+    const onNets = weights.map((weight) => 1 - weight);
+    const cellTypes = this.hotCellTypes();
     const random = total(weights);
     const counts = sumByType(this.shares).map((share) => share * random);
-    for (const { type, extra } of nets) counts[type] += extra;
+    onNets.forEach((weight, clue) => {
+      if (weight > 0)
+        this.typesOf(clue, this.shares).forEach((chance, type) => (counts[type] += weight * chance));
+    });
+    counts[CELL] += Math.max(clues.length - total(counts), 0);
     const all = Math.max(clues.length, 1);
     return {
       shares: counts.map((count) => count / all),
       errors: standardErrors(chances, weights, this.shares).map((error) => (error * random) / all),
       alone: (clue) => this.typesOf(clue, EVEN),
       nets,
-      cellTypes: this.hotCellTypes(),
+      cellTypes,
     };
   }
 
@@ -90,7 +98,7 @@ class Population {
     return sumByType(posterior(shares, this.chances.subarray(clue * WIDTH, (clue + 1) * WIDTH)));
   }
 
-  private hotNets(): (HotNet & { extra: number })[] {
+  private hotNets(): HotNet[] {
     const { clues, sites, weights } = this;
     // The chance of a net is taken before the patterns have their say. That errs towards silence.
     const drawn = sumByType(this.shares.map((share, at) => share / this.calibration.caught[at]));
@@ -112,7 +120,7 @@ class Population {
     });
 
     const places = sites.linesOn.filter(Boolean).length;
-    const found: (HotNet & { extra: number })[] = [];
+    const found: HotNet[] = [];
     // One log alone is no sign of anything systematic.
     let open = [...suspects.values()].filter((suspect) => suspect.clues.length > 1);
     while (found.length < MOST_HOT_NETS) {
@@ -141,7 +149,7 @@ class Population {
       const expected = suspect.prior * clues.length;
       found.push({
         nets: tied.map((each) => each.suspect.net),
-        type: this.typeAt(suspect.net, suspect.clues, blamed),
+        type: this.likeliestType(suspect.clues, blamed),
         clues: [...likely],
         defects: total(
           suspect.ratios.map(
@@ -150,7 +158,6 @@ class Population {
         ),
         expected,
         chance: chanceOf(best, places),
-        extra,
       });
       suspect.clues.forEach((clue, at) => (weights[clue] -= blamed[at]));
       open = judged.filter((each) => !tied.includes(each)).map((each) => each.suspect);
@@ -158,46 +165,71 @@ class Population {
     return found;
   }
 
-  /** The type that most of some defects have, if they are at a net. */
-  private typeAt(net: number, clues: readonly number[], weights: readonly number[]): number {
+  private likeliestType(clues: readonly number[], weights: readonly number[]): number {
     const votes = DEFECT_TYPES.map(() => 0);
-    clues.forEach((clue, at) => {
-      const { nets } = this.clues[clue];
-      const row = nets.findIndex((value, index) => index % ROW === 0 && value === net);
-      this.typesOf(clue, EVEN).forEach(
-        (chance, type) => (votes[type] += weights[at] * chance * nets[row + 1 + type]),
-      );
-    });
+    clues.forEach((clue, at) =>
+      this.typesOf(clue, EVEN).forEach((chance, type) => (votes[type] += weights[at] * chance)),
+    );
     return votes.indexOf(Math.max(...votes));
   }
 
   /** The question is whether the cell defects, however many they are, favour one type of cell. */
   private hotCellTypes(): Summary["cellTypes"] {
-    const { clues, sites, shares, calibration } = this;
-    const weights = Array.from(this.weights);
-    const ofCells = sumByType(shares)[CELL];
-    const isCell = clues.map((_, clue) => this.typesOf(clue, shares)[CELL]);
+    const { clues, sites, calibration, weights } = this;
+    const open = new Map(
+      Array.from(calibration.cellTypes.keys(), (name) => [name, new Map<number, number>()]),
+    );
+    clues.forEach(({ nets }, clue) => {
+      for (let row = 0; row < nets.length; row += ROW) {
+        const there = nets[row + 1 + CELL] > 0 && open.get(sites.cellTypeOf(nets[row]));
+        if (there) there.set(clue, (there.get(clue) ?? 0) + nets[row + 1 + CELL] / 1000);
+      }
+    });
+    const cellChances = () => clues.map((_, clue) => this.typesOf(clue, this.shares)[CELL]);
+
     const found: Summary["cellTypes"] = [];
-    for (const [name, { share, caught }] of calibration.cellTypes) {
-      const usual =
-        sumByType(shares.map((each, at) => (each * share * caught[at]) / calibration.caught[at]))[CELL] /
-        ofCells;
-      if (!(usual > 0)) continue;
-      const ratios = clues.map(({ nets }, clue) => {
-        let there = 0;
-        for (let row = 0; row < nets.length; row += ROW)
-          if (nets[row + 1 + CELL] > 0 && sites.cellTypeOf(nets[row]) === name)
-            there += nets[row + 1 + CELL] / 1000;
-        return 1 - isCell[clue] + (isCell[clue] * Math.min(there, 1)) / usual;
-      });
-      const excess = excessOf(ratios, weights, 0);
-      const chance = chanceOf(excess, calibration.cellTypes.size);
-      if (chance >= FALSE_ALARMS / 2) continue;
-      const extra = refineShare(ratios, weights, 0, excess.share);
-      const all = ofCells * total(weights);
-      const [defects, expected] = [all * (extra + (1 - extra) * usual), all * usual];
-      if (defects >= LEAST_RATIO * expected) found.push({ name, defects, expected, chance });
+    for (;;) {
+      const before = Array.from(weights);
+      const isCell = cellChances();
+      const best = Array.from(open, ([name, there]) => {
+        const usual = this.usualShare(name);
+        const ratios = isCell.map((chance, clue) => 1 - chance + (chance * (there.get(clue) ?? 0)) / usual);
+        const excess = excessOf(ratios, before, 0);
+        const chance = chanceOf(excess, calibration.cellTypes.size);
+        const extra = chance < FALSE_ALARMS / 2 ? refineShare(ratios, before, 0, excess.share) : 0;
+        return {
+          name,
+          there,
+          chance,
+          evidence: excess.evidence,
+          ratio: (extra + (1 - extra) * usual) / usual,
+        };
+      })
+        .filter(({ ratio }) => ratio >= LEAST_RATIO)
+        .sort((a, b) => b.evidence - a.evidence)
+        .at(0);
+      if (!best) return found;
+      const { name, there, chance } = best;
+      open.delete(name);
+      for (let round = 0; round < ROUNDS_FOR_CELLS; round++) {
+        const drawn = sumByType(this.shares)[CELL] * this.usualShare(name);
+        const ratios = cellChances().map((each, clue) => (each * (there.get(clue) ?? 0)) / drawn);
+        const share = refineShare(ratios, before, 0, drawn);
+        ratios.forEach((ratio, clue) => (weights[clue] = before[clue] * (1 - blame(share, ratio))));
+        this.shares = fitShares(this.chances, weights);
+      }
+      const extra = total(before) - total(weights);
+      const ofCells = sumByType(this.shares)[CELL] * total(weights);
+      const usual = this.usualShare(name);
+      found.push({ name, defects: extra + usual * ofCells, expected: usual * (extra + ofCells), chance });
     }
-    return found.sort((a, b) => a.chance - b.chance || b.defects - a.defects);
+  }
+
+  /** Of the cell defects that fail a chip, the share that is in cells of one type if they fall at random. */
+  private usualShare(name: string): number {
+    const { shares, calibration } = this;
+    const { share, caught } = calibration.cellTypes.get(name)!;
+    const own = sumByType(shares.map((each, at) => (each * share * caught[at]) / calibration.caught[at]));
+    return Math.max(own[CELL] / sumByType(shares)[CELL], Number.EPSILON);
   }
 }

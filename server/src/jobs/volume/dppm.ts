@@ -43,17 +43,21 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
     measured && measured.circuit !== hashOfCircuit(circuit)
       ? [`The mix in ${options.volume} was measured on another circuit, or on this one before an edit.`]
       : [];
-  const poolFile = options.pool === undefined ? undefined : readTestProgram(options.pool, design, files, member);
+  const poolFile =
+    options.pool === undefined ? undefined : readTestProgram(options.pool, design, files, member);
   const writer = output === undefined ? undefined : writerFor(output);
   if (output !== undefined) files.checkOutput(output);
 
   const chainTest = program.flushes.length > 0;
   if (chainTest && writer && !writer.hasChainTest)
-    throw new InputError("error: The patterns have a chain test, which a .test file cannot hold. Write a .stil file.");
+    throw new InputError(
+      "error: The patterns have a chain test, which a .test file cannot hold. Write a .stil file.",
+    );
   const analysis = await analyzeDesign(design, teamFor(design, context), context, { chainTest });
   const sites = new Sites(floor);
   const level = new DefectLevel(sites, faultList, analysis, mix);
-  const grade = (stimulus: Stimulus) => qualityOf(level.reset(tracesOf(floor, stimulus)), stimulus.count, analysis, mix, options);
+  const grade = (stimulus: Stimulus) =>
+    qualityOf(level.reset(tracesOf(floor, stimulus)), stimulus.count, analysis, mix, options);
   context.progress({ phase: "counting states", done: 0, total: 1 });
   const report: DppmReport = {
     schema: 1,
@@ -62,7 +66,11 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
     mix: byType((type) => 100 * mix[type]),
     original: grade(program.stimulus),
     notes,
-    findings: toFindings([...floor.observations, ...(poolFile?.observations ?? [])], design.sources, design.settings.rules),
+    findings: toFindings(
+      [...floor.observations, ...(poolFile?.observations ?? [])],
+      design.sources,
+      design.settings.rules,
+    ),
   };
 
   const sets: Stimulus[] = [program.stimulus];
@@ -77,8 +85,16 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
       async pool() {
         if (poolFile) return cubesOf(floor, poolFile, random);
         const { nDetect = DEFAULT_POOL_DETECTIONS } = options;
-        const onProgress = (_: string, done: number, total: number) => context.progress({ phase: "generating the pool", done, total });
-        pool = (await compactTests(member, faultList.targets, analysis, { seed, conflictLimit, nDetect, onProgress })).patterns;
+        const onProgress = (_: string, done: number, total: number) =>
+          context.progress({ phase: "generating the pool", done, total });
+        pool = (
+          await compactTests(member, faultList.targets, analysis, {
+            seed,
+            conflictLimit,
+            nDetect,
+            onProgress,
+          })
+        ).patterns;
         return cubesOf(floor, { stimulus: pool, chainTests: 0 }, random);
       },
       usesPool: Boolean(options.pool ?? options.nDetect ?? options.poolOnly),
@@ -88,10 +104,16 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
     });
     const written = tests.length + before;
     if (written > count)
-      throw new InputError(`error: It takes ${counted(written, "pattern")} of these to keep their stuck-at coverage. Raise --count.`);
+      throw new InputError(
+        `error: It takes ${counted(written, "pattern")} of these to keep their stuck-at coverage. Raise --count.`,
+      );
     if (!isFinished) notes.push("The time ran out, so these are the best tests so far.");
-    else if (written < count) notes.push(`No further test of the pool gains anything, so there are only ${written}.`);
-    const patterns = packCubes(circuit.inputCount, tests.map(({ cube }) => cube));
+    else if (written < count)
+      notes.push(`No further test of the pool gains anything, so there are only ${written}.`);
+    const patterns = packCubes(
+      circuit.inputCount,
+      tests.map(({ cube }) => cube),
+    );
     files.write(output, writer.format(circuit, member, patterns));
     const origins = { original: 0, pool: 0, refilled: 0 };
     for (const { origin } of tests) origins[origin]++;
@@ -101,8 +123,16 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
 
   if (virtualChips !== undefined) {
     context.progress({ phase: "testing virtual chips", done: 0, total: 1 });
-    const isShifted = (line: number) => [0, 1].some((stuck) => analysis.chainTested[faultList.classOf[2 * line + stuck]]);
-    const { passing, hidden } = countEscapes(floor, sites, { count: virtualChips, mix, seed }, sets, pool, isShifted);
+    const isShifted = (line: number) =>
+      [0, 1].some((stuck) => analysis.chainTested[faultList.classOf[2 * line + stuck]]);
+    const { passing, hidden } = countEscapes(
+      floor,
+      sites,
+      { count: virtualChips, mix, seed },
+      sets,
+      pool,
+      isShifted,
+    );
     report.original.escapes = passing[0];
     if (report.selected) report.selected.escapes = passing[1];
     report.virtualChips = { count: virtualChips, hidden };
@@ -112,19 +142,31 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
 
 function checkOptions({ volume, mix, output, pool, nDetect, count, poolOnly, timeLimit }: DppmOptions): void {
   if ((volume === undefined) === (mix === undefined))
-    throw new InputError("error: Give the mix of defects once: either --volume FILE, as 'faultlens volume -o' saved it, or --mix.");
+    throw new InputError(
+      "error: Give the mix of defects once: either --volume FILE, as 'faultlens volume -o' saved it, or --mix.",
+    );
   if (output === undefined && (pool ?? nDetect ?? count ?? poolOnly ?? timeLimit) !== undefined)
-    throw new InputError("error: --pool, --n-detect, --count, --pool-only and --time-limit are for selecting tests. Name their file with -o.");
+    throw new InputError(
+      "error: --pool, --n-detect, --count, --pool-only and --time-limit are for selecting tests. Name their file with -o.",
+    );
   if (pool !== undefined && nDetect !== undefined)
     throw new InputError("error: --n-detect generates a pool, so it cannot go with --pool.");
 }
 
-function qualityOf(level: DefectLevel, patterns: number, { status, chainTested }: Analysis, mix: Mix, options: DppmOptions): Quality {
+function qualityOf(
+  level: DefectLevel,
+  patterns: number,
+  { status, chainTested }: Analysis,
+  mix: Mix,
+  options: DppmOptions,
+): Quality {
   const testable = status.filter((verdict: Status) => verdict !== Status.Untestable).length;
   const detected = level.detections.filter((count, each) => count > 0 || chainTested[each]).length;
   const [all, ofType] = [level.escaping(), level.escapingByType()];
   const shipped = shipChance(options.yield, all);
-  const present = DEFECT_TYPES.filter((type) => mix[type] > 0).map((type) => [type, 100 * ofType[type]] as const);
+  const present = DEFECT_TYPES.filter((type) => mix[type] > 0).map(
+    (type) => [type, 100 * ofType[type]] as const,
+  );
   return {
     patterns,
     coverage: testable > 0 ? (100 * detected) / testable : 100,
@@ -135,9 +177,16 @@ function qualityOf(level: DefectLevel, patterns: number, { status, chainTested }
 }
 
 /** The patterns that capture, with each X filled: by the pin constraints, or else at random. */
-function cubesOf({ circuit }: TestFloor, { stimulus, chainTests }: Pick<ProgramFile, "stimulus" | "chainTests">, random: Random): Cube[] {
+function cubesOf(
+  { circuit }: TestFloor,
+  { stimulus, chainTests }: Pick<ProgramFile, "stimulus" | "chainTests">,
+  random: Random,
+): Cube[] {
   const held = new Map(Array.from(circuit.held, (literal) => [literal >> 1, literal & 1]));
   return Array.from({ length: stimulus.count - chainTests }, (_, at) =>
-    Int32Array.from(patternAt(stimulus, chainTests + at), (bit, input) => 2 * input + (bit === "x" ? (held.get(input) ?? random.below(2)) : Number(bit))),
+    Int32Array.from(
+      patternAt(stimulus, chainTests + at),
+      (bit, input) => 2 * input + (bit === "x" ? (held.get(input) ?? random.below(2)) : Number(bit)),
+    ),
   );
 }

@@ -5,14 +5,6 @@ import { errorIn, InputError } from "../errors";
 import type { Files } from "../files";
 import type { VolumeReport } from "./api";
 
-/** Reads `supply=30,bridge=70`. Undefined if it is not of that form. */
-export function parseMix(text: string): Record<string, number> | undefined {
-  const parts = text.split(",").map((part) => /^\s*([a-z-]+)\s*=\s*(\d+\.?\d*|\.\d+)%?\s*$/i.exec(part));
-  if (!parts.every((part) => part !== null)) return undefined;
-  const mix = Object.fromEntries(parts.map(([, kind, weight]) => [kind.toLowerCase(), Number(weight)]));
-  return Object.keys(mix).length === parts.length ? mix : undefined;
-}
-
 /** In the order of `kinds`, so that the order in which it was written changes nothing. */
 export function checkMix(
   mix: Readonly<Record<string, number>>,
@@ -41,9 +33,13 @@ export function readMeasuredMix(path: string, files: Files): { mix: Mix; circuit
   } catch {
     throw errorIn(path, "This is not JSON, or it is cut short. Write it with 'faultlens volume -o'.");
   }
-  if (saved?.format !== "faultlens-volume") throw errorIn(path, "This is not a result of 'faultlens volume'.");
+  if (saved?.format !== "faultlens-volume")
+    throw errorIn(path, "This is not a result of 'faultlens volume'.");
   if (saved.version !== 1)
-    throw errorIn(path, `This result has format version ${quote(JSON.stringify(saved.version) ?? "")}, but this FaultLens reads version 1.`);
+    throw errorIn(
+      path,
+      `This result has format version ${quote(JSON.stringify(saved.version) ?? "")}, but this FaultLens reads version 1.`,
+    );
   const { mix, hashes } = saved as Partial<VolumeReport>;
   const weights = byType((type) => mix?.[type]?.share ?? NaN);
   if (!Object.values(weights).every((share) => Number.isFinite(share) && share >= 0))

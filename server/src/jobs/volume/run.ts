@@ -1,17 +1,26 @@
 /** Volume diagnosis: list the logs, make a record of each, and report on the records. */
 import { resolve } from "node:path";
+import { formatVolumePage } from "../../reports/volume-page";
 import { Sites } from "../../volume/sites";
+import { readDesign, requireCircuit } from "../design";
 import { errorIn } from "../errors";
 import type { JobContext } from "../job";
-import { openTestFloor } from "../test-floor";
+import { testFloorOf } from "../test-floor";
 import type { VolumeOptions, VolumeReport } from "./api";
-import { listLogs, logRecorder } from "./records";
+import { volumePage, type VolumePage } from "./page";
+import { listLogs } from "./records";
 import { volumeReport } from "./report";
+import { teamRecorder } from "./team";
 
-export async function runVolume(options: VolumeOptions, context: JobContext): Promise<VolumeReport> {
+export async function runVolume(
+  options: VolumeOptions,
+  context: JobContext,
+): Promise<{ report: VolumeReport; page: () => VolumePage }> {
   const { files } = context;
   const { output, html } = options;
-  const floor = await openTestFloor(options, context);
+  if (output !== undefined && html !== undefined && resolve(output) === resolve(html))
+    throw errorIn(output, "The result and the page need a file each.");
+  const floor = testFloorOf(requireCircuit(await readDesign(options, context)), options, context);
   const logs = listLogs(options.logs, files);
   for (const path of [output, html]) {
     if (path === undefined) continue;
@@ -20,12 +29,10 @@ export async function runVolume(options: VolumeOptions, context: JobContext): Pr
       throw errorIn(path, "This is one of the logs. Choose another name for the output.");
   }
   const sites = new Sites(floor);
-  const recordOf = logRecorder(floor, sites, options, files);
-  const records = logs.map((log, done) => {
-    context.progress({ phase: "diagnosing", done, total: logs.length });
-    return recordOf(log);
-  });
+  const records = await teamRecorder(floor, sites, options, context)(logs);
   const report = volumeReport(floor, sites, records, options);
   if (output !== undefined) files.write(output, `${JSON.stringify(report)}\n`);
-  return report;
+  const page = () => volumePage(floor.design, report, options.logs);
+  if (html !== undefined) files.write(html, formatVolumePage(page().content));
+  return { report, page };
 }

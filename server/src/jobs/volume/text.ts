@@ -89,10 +89,17 @@ export function formatPopulation(
 export function formatDppm(report: DppmReport): string {
   const { original, selected, virtualChips, mix } = report;
   const sets = selected ? [original, selected] : [original];
-  const row = (label: string, valueOf: (set: Quality) => number, format: (value: number) => string, withChange = true) => {
+  const row = (
+    label: string,
+    valueOf: (set: Quality) => number,
+    format: (value: number) => string,
+    withChange = true,
+  ) => {
     const [before, after] = sets.map(valueOf);
     const change = (100 * (after - before)) / before;
-    const changes = selected ? [withChange && before > 0 ? `${change > 0 ? "+" : ""}${inPercent(change)}` : ""] : [];
+    const changes = selected
+      ? [withChange && before > 0 ? `${change > 0 ? "+" : ""}${inPercent(change)}` : ""]
+      : [];
     return [label, ...sets.map((set) => format(valueOf(set))), ...changes];
   };
   const share = (value: number) => `${value.toFixed(2)}%`;
@@ -100,10 +107,18 @@ export function formatDppm(report: DppmReport): string {
     ...(selected ? [["", "original", "selected", "change"]] : []),
     row("patterns", ({ patterns }) => patterns, numeral, false),
     row("stuck-at test coverage", ({ coverage }) => coverage, percent, false),
-    row("DPPM", ({ dppm }) => dppm, (dppm) => (dppm < 10 ? dppm.toFixed(1) : numeral(Math.round(dppm)))),
+    row(
+      "DPPM",
+      ({ dppm }) => dppm,
+      (dppm) => (dppm < 10 ? dppm.toFixed(1) : numeral(Math.round(dppm))),
+    ),
     row("defects that escape", ({ escaping }) => escaping.all, share),
     ...DEFECT_TYPES.filter((type) => mix[type] > 0).map((type) =>
-      row(`  ${TYPE_NAMES[type]}, ${inPercent(mix[type])} of the mix`, ({ escaping }) => escaping[type]!, share),
+      row(
+        `  ${TYPE_NAMES[type]}, ${inPercent(mix[type])} of the mix`,
+        ({ escaping }) => escaping[type]!,
+        share,
+      ),
     ),
     ...(virtualChips
       ? [
@@ -114,7 +129,9 @@ export function formatDppm(report: DppmReport): string {
   ]);
   const origins = selected && [
     `${numeral(selected.origins.original)} as they were`,
-    ...(selected.poolSize > 0 ? [`${numeral(selected.origins.pool)} from a pool of ${numeral(selected.poolSize)}`] : []),
+    ...(selected.poolSize > 0
+      ? [`${numeral(selected.origins.pool)} from a pool of ${numeral(selected.poolSize)}`]
+      : []),
     `${numeral(selected.origins.refilled)} refilled`,
   ];
   return paragraphs(
