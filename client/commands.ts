@@ -13,6 +13,7 @@ import { REPAIR_HANDLERS } from "./repair-commands";
 import { SEQUENTIAL_HANDLERS } from "./sequential-commands";
 import { showReport } from "./reports";
 import { isNetlist, type Session } from "./session";
+import { VOLUME_HANDLERS } from "./volume-commands";
 
 export type UriLike = vscode.Uri | string;
 export type Handler = (session: Session, netlist: vscode.Uri, ...args: never[]) => Promise<unknown>;
@@ -209,6 +210,7 @@ const HANDLERS: Record<string, Handler> = {
   ...EMULATION_HANDLERS,
   ...REPAIR_HANDLERS,
   ...MACHINE_HANDLERS,
+  ...VOLUME_HANDLERS,
   ...FARM_HANDLERS,
   ...ASYNCHRONOUS_HANDLERS,
   ...SEQUENTIAL_HANDLERS,

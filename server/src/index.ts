@@ -32,7 +32,7 @@ import { simulateJob } from "./jobs/simulate";
 import { testPointsJob } from "./jobs/test-points";
 import type { TestPointsOptions, TestPointsReport } from "./jobs/test-points-api";
 import type * as yields from "./jobs/volume/api";
-import { volumeJob } from "./jobs/volume/volume";
+import { dppmJob, volumeJob } from "./jobs/volume/volume";
 import { whyJob } from "./jobs/why";
 import type { WhyOptions, WhyReport } from "./jobs/why-api";
 import { reportJob } from "./jobs/write-report";
@@ -167,6 +167,11 @@ export function inject(
 /** Diagnoses a folder of fail logs: the mix of defects, and the nets and cell types that fail more than their share. */
 export function volume(options: yields.VolumeOptions, run?: RunOptions): Promise<yields.VolumeReport> {
   return runner.run(volumeJob, options, run);
+}
+
+/** Estimates how many bad chips pass a test set, and with `output` selects tests that pass fewer. */
+export function dppm(options: yields.DppmOptions, run?: RunOptions): Promise<yields.DppmReport> {
+  return runner.run(dppmJob, options, run);
 }
 
 /** Ranks the defects that could have caused a fail log. */

@@ -9,6 +9,7 @@ import { diagnoseCommand } from "./diagnose";
 import { dictionaryCommand } from "./dictionary";
 import { distinguishCommand } from "./distinguish";
 import { emulateCommand, emulationResultsCommand } from "./emulate";
+import { dppmCommand } from "./dppm";
 import { equivCommand } from "./equiv";
 import { shardTaskCommand } from "./farm";
 import { fixCommand } from "./fix";
@@ -47,6 +48,7 @@ for (const command of [
   distinguishCommand,
   probeCommand,
   volumeCommand,
+  dppmCommand,
   classesCommand,
   designErrorsCommand,
   fixCommand,

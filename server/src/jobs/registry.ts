@@ -20,7 +20,7 @@ import { reportPageJob } from "./report-page";
 import { schematicJob } from "./schematic";
 import { simulateJob } from "./simulate";
 import { testPointsJob } from "./test-points";
-import { volumeJob } from "./volume/volume";
+import { dppmJob, volumeHelperJob, volumeJob, volumePageJob } from "./volume/volume";
 import { whyJob } from "./why";
 import { reportJob } from "./write-report";
 
@@ -36,6 +36,9 @@ export const JOBS = [
   injectJob,
   diagnoseJob,
   volumeJob,
+  volumePageJob,
+  volumeHelperJob,
+  dppmJob,
   dictionaryJob,
   distinguishJob,
   probeJob,

@@ -13,6 +13,7 @@ import type { ReportCommands } from "./report-protocol";
 import type { SchematicCommands } from "./schematic-protocol";
 import type { SequentialCommands } from "./sequential-protocol";
 import type { ViewCommands, ViewSettings } from "./views-protocol";
+import type { VolumeCommands } from "./volume-protocol";
 
 export const NETLIST_LANGUAGES = [
   "bench",
@@ -100,6 +101,7 @@ export type Commands = NetlistCommands &
   DiagnosisCommands &
   EmulationCommands &
   ReportCommands &
+  VolumeCommands &
   FarmCommands &
   SchematicCommands &
   MachineCommands &

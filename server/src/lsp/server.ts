@@ -41,6 +41,7 @@ import { emulationHandlers } from "./emulation-commands";
 import { Queries } from "./queries";
 import { repairHandlers } from "./repair-commands";
 import { reportHandlers } from "./report-commands";
+import { volumeHandlers } from "./volume-commands";
 import { schematicHandlers } from "./schematic-commands";
 import { sequentialHandlers } from "./sequential-commands";
 import { readSettings } from "./settings";
@@ -85,6 +86,7 @@ export class Server {
     ...emulationHandlers(this.analyses, this.marks),
     ...sequentialHandlers(this.marks),
     ...reportHandlers(this.analyses, () => this.documents.keys()),
+    ...volumeHandlers(this.analyses, this.marks, () => this.documents.keys()),
     ...schematicHandlers(this.analyses, this.diagnoses, () => this.documents.all()),
     ...diagnosisHandlers(this.analyses, this.diagnoses, (uri) => this.documents.get(uri)),
   };
