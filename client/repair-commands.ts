@@ -57,12 +57,30 @@ async function tell(netlist: vscode.Uri, title: string, edited?: Edited) {
   return edited;
 }
 
-async function removeRedundancy(session: Session, netlist: vscode.Uri, place?: Place) {
+async function removeRedundancy(session: Session, netlist: vscode.Uri, place?: Place, multiplicity?: number) {
   return tell(
     netlist,
     "removals",
-    await session.executeSlowly("Proving removals", "faultlens.removeRedundancy", netlist.toString(), place),
+    await session.executeSlowly(
+      "Proving removals",
+      "faultlens.removeRedundancy",
+      netlist.toString(),
+      place,
+      multiplicity,
+    ),
   );
+}
+
+const SET_SIZES = [
+  { label: "Pairs of lines", multiplicity: 2 },
+  { label: "Up to three lines", description: "Slower", multiplicity: 3 },
+  { label: "Up to six lines", description: "Slowest", multiplicity: 6 },
+];
+
+async function removeMultiLineRedundancy(session: Session, netlist: vscode.Uri, given?: number) {
+  const title = "Also remove lines that are redundant only together";
+  const multiplicity = given ?? (await vscode.window.showQuickPick(SET_SIZES, { title }))?.multiplicity;
+  return multiplicity && removeRedundancy(session, netlist, undefined, multiplicity);
 }
 
 async function insertTestPoints(session: Session, netlist: vscode.Uri, place?: Place, target?: number) {
@@ -160,6 +178,7 @@ export const REPAIR_HANDLERS: Record<string, Handler> = {
   explain,
   exportProof,
   removeRedundancy,
+  removeMultiLineRedundancy,
   insertTestPoints,
   suggestTestPoints,
   waive,

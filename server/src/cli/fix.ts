@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { fixJob } from "../jobs/fix";
 import { formatFix } from "../jobs/fix-text";
-import { conflictLimitOption, jobCommand, place } from "./job-command";
+import { conflictLimitOption, jobCommand, place, wholeNumber } from "./job-command";
 
 export const fixCommand = jobCommand(
   fixJob,
@@ -14,6 +14,10 @@ export const fixCommand = jobCommand(
       ),
       new Option("--in-place", "replace the design's own files"),
       new Option("--at <[file:]line[:column]>", "remove only the finding at this place").argParser(place),
+      new Option(
+        "--multiplicity <k>",
+        "also remove up to this many lines that are redundant only together",
+      ).argParser(wholeNumber),
       new Option("--dry-run", "write nothing; --json has the edits"),
       new Option("--this-configuration", "edit even if other parameters or macros may need the logic"),
       conflictLimitOption(),

@@ -13,6 +13,8 @@ export interface FixOptions extends NetlistOptions {
   dryRun?: boolean;
   /** Edit even if other parameters or macros would give another circuit, for which nothing is proved. */
   thisConfiguration?: boolean;
+  /** Also remove sets of up to this many lines that are redundant only together. Default 1. */
+  multiplicity?: number;
   /**
    * Remove only the finding at this place, or without a column those that start on the line.
    * Of findings that nest, the innermost is taken, unless the end of one is given too.

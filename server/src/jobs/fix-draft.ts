@@ -30,6 +30,8 @@ import { readSyntax, type Syntax } from "./syntax";
 export interface Limits {
   isWritable: (path: string) => boolean;
   thisConfiguration: boolean;
+  /** The most lines that are removed as one. */
+  multiplicity: number;
   /** Picks the only findings to remove. */
   choose?: (findings: Observation[]) => Observation[];
 }
@@ -120,12 +122,18 @@ export class Draft {
     }));
   }
 
-  async survey({ isWritable, thisConfiguration, choose }: Limits): Promise<Survey> {
+  async survey({ isWritable, thisConfiguration, multiplicity, choose }: Limits): Promise<Survey> {
     const { design, syntax, first } = this;
     const { circuit, sources, settings } = design;
-    const { status, constants } = await this.verdicts();
-    const findings = untestableFindings(design, status, new Reasons(circuit, constants));
-    this.waived = findings.filter((finding) => isWaived(sources, finding, finding.rule));
+    const { status, constants, tests } = await this.verdicts();
+    const multiple = multiplicity > 1 ? await import("./multiple/removable") : undefined;
+    const removable = await multiple?.findRemovable(design, tests, multiplicity, this.context);
+    const findings = untestableFindings(design, status, new Reasons(circuit, constants)).concat(
+      removable?.findings ?? [],
+    );
+    const chosen = choose?.(findings);
+    // A later survey may be of fewer rules.
+    this.waived = this.waived.concat(findings.filter((finding) => isWaived(sources, finding, finding.rule)));
     // Edits round a waived line can give it a finding of another rule, and it must stay all the same.
     const waived = [
       ...this.waived,
@@ -146,7 +154,8 @@ export class Draft {
       solver: await loadSolver(this.context.cancellation),
       conflictLimit: settings.conflictLimit,
       waived,
-      chosen: choose?.(findings),
+      chosen,
+      sets: chosen ? removable?.setsAt(chosen) : removable?.sets,
     });
     return { status, findings, closures, library, round };
   }

@@ -17,6 +17,9 @@ export function explainLeft({ round, closures, library }: Survey): (finding: Obs
     const cell = statement.kind === "instance" ? library.cellOf(statement) : undefined;
     if (statement.kind === "flop" || (typeof cell === "object" && cell.storage)) return "flop";
 
+    const closure = closures.has(module) ? closures.get(module) : "otherFile";
+    if (finding.rule === "multi-line-redundancy") return closure ?? "unproved";
+
     const faults = round.faultsAt(finding);
     const stems = faults.filter((fault) => faultPin(circuit, fault) < 0);
     const holdsForAll = (lines: number[]) =>
@@ -26,7 +29,6 @@ export function explainLeft({ round, closures, library }: Survey): (finding: Obs
       );
     if (!holdsForAll(stems) && !holdsForAll(faults.filter((fault) => !stems.includes(fault))))
       return "shared";
-    const closure = closures.has(module) ? closures.get(module) : "otherFile";
     if (closure) return closure;
     const inner = statement.kind === "instance" ? closureByName.get(statement.module.name) : undefined;
     if (round.isConstant(finding)) return inner ?? "constant";

@@ -27,15 +27,29 @@ export class Repair {
     private readonly limits: Limits,
   ) {}
 
+  /**
+   * Sets of lines go ahead of single ones, as Wang has it, since a single removal makes most sets testable. That can
+   * also cost removals, so the other order is tried too and the smaller circuit is kept.
+   */
   async run(): Promise<Draft> {
-    const { original } = this;
-    let draft: Draft | undefined = original;
+    const { original, context, limits } = this;
+    const setsFirst = await this.runFrom(original);
+    if (limits.multiplicity === 1 || limits.choose || setsFirst === original) return setsFirst;
+    const plain = await new Repair(original, context, { ...limits, multiplicity: 1 }).run();
+    const setsLast = plain === original ? setsFirst : await this.runFrom(plain);
+    const [a, b] = [setsFirst.design.circuit, setsLast.design.circuit];
+    return (a.gateCount - b.gateCount || a.fanin.length - b.fanin.length) < 0 ? setsFirst : setsLast;
+  }
+
+  /** `start` is proved equivalent to the original. */
+  private async runFrom(start: Draft): Promise<Draft> {
+    let draft: Draft | undefined = start;
     while (draft && !this.isDone(draft)) {
       const { edits } = (await this.survey(draft)).round.plan(() => true);
       if (edits.length === 0) break;
       draft = this.apply(draft, edits);
     }
-    return draft === original || (await this.isProved(draft)) ? draft! : this.runCarefully();
+    return draft === start || (await this.isProved(draft)) ? draft! : this.runCarefully(start);
   }
 
   async left(result: Draft): Promise<LeftFinding[]> {
@@ -56,8 +70,8 @@ export class Repair {
     return this.limits.choose !== undefined && draft !== this.original;
   }
 
-  private async runCarefully(): Promise<Draft> {
-    let draft = this.original;
+  private async runCarefully(start: Draft): Promise<Draft> {
+    let draft = start;
     while (!this.isDone(draft) && this.failures < MAX_FAILED_PROOFS) {
       const next = await this.provedStep(draft);
       if (!next) break;

@@ -12,7 +12,10 @@ import { Draft } from "./fix-draft";
 import { copiedOutput, inPlaceOutput } from "./fix-output";
 import { Repair } from "./fix-rounds";
 import type { Job } from "./job";
-import { flag, netlistShape, path } from "./options";
+import { flag, integer, netlistShape, path } from "./options";
+
+/** As many as the search for masking loops goes to. */
+const MOST_TOGETHER = 6;
 
 /** Removes redundancy from the user's text. */
 export const fixJob: Job<FixOptions, FixReport> = {
@@ -23,9 +26,13 @@ export const fixJob: Job<FixOptions, FixReport> = {
     inPlace: flag,
     dryRun: flag,
     thisConfiguration: flag,
+    multiplicity: integer(1, MOST_TOGETHER),
     at: z.optional(z.extend(position, { endLine: position.shape.column, endColumn: position.shape.column })),
   }),
-  async run({ output, inPlace, dryRun, thisConfiguration = false, at, ...options }, context) {
+  async run(
+    { output, inPlace, dryRun, thisConfiguration = false, multiplicity = 1, at, ...options },
+    context,
+  ) {
     if (output === undefined && !inPlace && !dryRun)
       throw new InputError(
         "error: Name a file for the result with -o, or ask for --in-place or a --dry-run.",
@@ -38,7 +45,12 @@ export const fixJob: Job<FixOptions, FixReport> = {
       output === undefined ? inPlaceOutput(original, files) : copiedOutput(original, output, files);
 
     const choose = at && ((findings: Observation[]) => findingsAt(findings, sources, at));
-    const repair = new Repair(original, context, { isWritable: target.takes, thisConfiguration, choose });
+    const repair = new Repair(original, context, {
+      isWritable: target.takes,
+      thisConfiguration,
+      multiplicity,
+      choose,
+    });
     const result = await repair.run();
     const count = async (draft: Draft) => countFaults((await draft.verdicts()).status, 0);
     const [before, after] = [await count(original), await count(result)];

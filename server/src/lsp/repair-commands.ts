@@ -72,9 +72,13 @@ export function repairHandlers(analyses: Analyses, editor: Editor): Handlers<Rep
         }),
       ),
 
-    "faultlens.removeRedundancy": (controls, uri, at) =>
+    "faultlens.removeRedundancy": (controls, uri, at, multiplicity) =>
       edit("Remove redundancy", uri, async () => {
-        const report = await run(fixJob, controls, uri, { dryRun: true, at: at ?? undefined });
+        const report = await run(fixJob, controls, uri, {
+          dryRun: true,
+          at: at ?? undefined,
+          multiplicity: multiplicity ?? undefined,
+        });
         return { edits: report.edits, text: formatFix(report) };
       }),
 

@@ -5,6 +5,7 @@
 import { isSink, spanAt, type Graph } from "../circuit/circuit";
 import { faultOrigin, faultPin, pinFault, stemFault, stuckValue } from "../faults/fault-list";
 import type { Span } from "../formats/source";
+import { tupleOf } from "../multiple/tuple";
 import type { Lines } from "./lines";
 import type { Bit, Constants, TiedGraph } from "./tied-graph";
 
@@ -27,6 +28,8 @@ export interface Wanted {
   isUntestable: (fault: number) => boolean;
   /** If given, only these faults are removed, and the constants that were there before stay. */
   isChosen?: (fault: number) => boolean;
+  /** Sets of fault classes to try first, each as a whole, and the class of each fault. */
+  together?: { sets: readonly (readonly number[])[]; classOf: Int32Array };
 }
 
 interface Removal {
@@ -44,14 +47,30 @@ export function removeRedundancy(lines: Lines, tied: TiedGraph, sites: Sites, wa
     faultPin(circuit, fault) < 0 ? written.ofNode(fault >> 1) : written.ofPin(faultPin(circuit, fault));
   const ignored = new Set(sites.ignored);
   const tiedOperands = new Set<number>();
+  const release = ({ faults, operands }: Removal) => {
+    for (const fault of faults) live.release(fault);
+    for (const { start } of operands) tiedOperands.add(start);
+  };
+
+  const isTied = new Set<number>();
+  for (const removals of jointCandidates(lines, sites, wanted)) {
+    const isOpen = (fault: number) => live.has(fault) && valueOf(fault) === undefined;
+    if (!removals.every(({ faults }) => faults.some(isOpen))) continue;
+    const faults = tupleOf(new Set(removals.flatMap((removal) => removal.faults)));
+    const stuckLines = new Set(faults.map((fault) => fault >> 1));
+    if (stuckLines.size < faults.length || [...stuckLines].some((line) => isTied.has(line))) continue;
+    if (!tied.tieTogether(faults)) continue;
+    removals.forEach(release);
+    for (const line of stuckLines) isTied.add(line);
+  }
 
   for (const { faults, operands } of candidates(lines, sites, wanted)) {
+    if (faults.some((fault) => isTied.has(fault >> 1))) continue;
     if (!ignored.has(operands[0]) && !faults.some((fault) => live.has(fault))) continue;
     const isConstant = faults.every((fault) => valueOf(fault) !== undefined);
     const keepsValue = faults.every((fault) => valueOf(fault) === stuckValue(fault));
     if ((isConstant && !(isChosen && keepsValue)) || !tied.tie(faults)) continue;
-    for (const fault of faults) live.release(fault);
-    for (const { start } of operands) tiedOperands.add(start);
+    release({ faults, operands });
   }
 
   const constants = tied.constants(!isChosen);
@@ -62,6 +81,18 @@ export function removeRedundancy(lines: Lines, tied: TiedGraph, sites: Sites, wa
     driven: (output) => common(lines.stemsAt(output).map((node) => constants.ofNode(node))),
     isTied: ({ start }) => tiedOperands.has(start),
   };
+}
+
+/** For each set, the text nearest the outputs that stands for each of its faults. */
+function jointCandidates(lines: Lines, sites: Sites, { together }: Wanted): Removal[][] {
+  if (!together) return [];
+  const { sets, classOf } = together;
+  const byClass = new Map<number, Removal>();
+  for (const removal of candidates(lines, sites, { isUntestable: () => true }).reverse())
+    for (const fault of removal.faults) byClass.set(classOf[fault], removal);
+  return sets
+    .filter((set) => set.every((faultClass) => byClass.has(faultClass)))
+    .map((set) => set.map((faultClass) => byClass.get(faultClass)!));
 }
 
 function candidates(lines: Lines, sites: Sites, { isUntestable, isChosen }: Wanted): Removal[] {

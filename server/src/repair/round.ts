@@ -32,6 +32,8 @@ export interface RoundInput {
   waived: readonly Span[];
   /** If given, the only findings to remove. */
   chosen?: readonly Span[];
+  /** Sets of faults that are redundant together, to be removed ahead of the single ones. */
+  sets?: readonly (readonly number[])[];
 }
 
 export class Round {
@@ -121,7 +123,7 @@ export class Round {
   }
 
   plan(mayEdit: (statement: Statement) => boolean): { edits: TextEdit[]; changed: Statement[] } {
-    const { circuit, faultList, chosen, solver, conflictLimit } = this.input;
+    const { circuit, faultList, chosen, sets, solver, conflictLimit } = this.input;
     const { lines, isUntestable, waived } = this;
     const editors = this.editors(mayEdit);
     const editables = editors.flatMap((editor) => editor.editables);
@@ -130,9 +132,9 @@ export class Round {
       ...waived.flatMap((span) => lines.pinsAt(span)),
       ...watched.flatMap((node) => lines.loadsOf(node)),
     ];
+    const { classOf } = faultList;
     const classes =
-      chosen &&
-      new Set(chosen.flatMap((span) => this.faultsAt(span)).map((fault) => faultList.classOf[fault]));
+      chosen && new Set(chosen.flatMap((span) => this.faultsAt(span)).map((fault) => classOf[fault]));
     const facts = removeRedundancy(
       lines,
       new TiedGraph(circuit, { cuts, watched }, solver, conflictLimit),
@@ -141,7 +143,11 @@ export class Round {
         drives: editables.flatMap(({ drives }) => drives),
         ignored: editables.flatMap(({ ignored = [] }) => ignored),
       },
-      { isUntestable, isChosen: classes && ((fault) => classes.has(faultList.classOf[fault])) },
+      {
+        isUntestable,
+        isChosen: classes && ((fault) => classes.has(classOf[fault])),
+        together: sets && { sets: sets.map((set) => set.map((fault) => classOf[fault])), classOf },
+      },
     );
     const unwanted = chosen && new Set(chosen.map((span) => this.ownerOf(span)?.statement));
     const results = editors.map((editor) =>

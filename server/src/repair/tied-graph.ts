@@ -9,6 +9,7 @@ import { linkFanout } from "../circuit/levelize";
 import { faultPin, pinFault, stemFault, stuckValue } from "../faults/fault-list";
 import { Encoder } from "../logic/encoder";
 import type { Solver } from "../logic/solver";
+import { selectorGraph } from "../multiple/selector-graph";
 
 export type Bit = 0 | 1;
 const VARIES = -1;
@@ -72,19 +73,37 @@ export class TiedGraph {
     this.encoder = new Encoder(graph);
   }
 
-  /** Ties the lines of all the faults to their stuck values, or of none. */
+  /** Ties the lines of all the faults to their stuck values, or of none. Each is proved after those before it. */
   tie(faults: readonly number[]): boolean {
+    return this.connect(faults, false);
+  }
+
+  /** The same for lines that need not be redundant one by one. Stems must come before their branches. */
+  tieTogether(faults: readonly number[]): boolean {
+    const fanoutStart = new Int32Array(this.graph.fanoutStart.length);
+    const now = { ...this.graph, fanoutStart, fanout: new Int32Array(this.graph.fanout.length) };
+    linkFanout(now);
+    const all = selectorGraph(now, [faults.map((fault) => this.imageOf(fault))]);
+    return this.isRedundant(new Encoder(all.graph), all.faults[0]) && this.connect(faults, true);
+  }
+
+  private imageOf(fault: number): number {
+    const [pin, stuck] = [faultPin(this.circuit, fault), stuckValue(fault)];
+    return pin < 0 ? stemFault(this.moved(fault >> 1), stuck) : pinFault(this.graph, pin, stuck);
+  }
+
+  private isRedundant(encoder: Encoder, fault: number): boolean {
+    return this.solver.solve(encoder.encode(fault, "chip").cnf, this.conflictLimit) === "unsatisfiable";
+  }
+
+  private connect(faults: readonly number[], isProved: boolean): boolean {
     const { graph, circuit } = this;
     // Such a tie would take the node out of view, while its text stays.
     if (faults.some((fault) => this.watched.has(fault >> 1))) return false;
     const undo: [pin: number, driver: number][] = [];
     for (const fault of faults) {
       const [pin, stuck, node] = [faultPin(circuit, fault), stuckValue(fault), this.moved(fault >> 1)];
-      const { cnf } = this.encoder.encode(
-        pin < 0 ? stemFault(node, stuck) : pinFault(graph, pin, stuck),
-        "chip",
-      );
-      if (this.solver.solve(cnf, this.conflictLimit) !== "unsatisfiable") {
+      if (!isProved && !this.isRedundant(this.encoder, this.imageOf(fault))) {
         for (const [tied, driver] of undo.reverse()) graph.fanin[tied] = driver;
         return false;
       }

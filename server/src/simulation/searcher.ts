@@ -19,9 +19,15 @@ export interface GuidedGraph extends Pick<Graph, "type" | "faninStart" | "fanin"
 
 export class Searcher {
   private readonly wasm = instantiateKernel() as Exports;
+  private cube = 0;
 
   /** As `Kernel.searchTest`. */
   searchTest(graph: GuidedGraph, fault: number, conflicts: number): Cube | Search {
+    this.load(graph);
+    return this.searchLoaded(fault, conflicts);
+  }
+
+  load(graph: GuidedGraph): void {
     const { wasm } = this;
     const { type, faninStart, fanin, owner, controllability, observability } = graph;
     wasm.freeAll();
@@ -31,7 +37,12 @@ export class Searcher {
       new View(wasm.memory.buffer, address, list.length).set(list);
       return address;
     });
-    const cube = wasm.loadForSearch(type.length, graph.inputCount, ...addresses) >>> 0;
+    this.cube = wasm.loadForSearch(type.length, graph.inputCount, ...addresses) >>> 0;
+  }
+
+  /** As `searchTest`, on the graph that was loaded last. */
+  searchLoaded(fault: number, conflicts: number): Cube | Search {
+    const { wasm, cube } = this;
     const length = wasm.searchTest(fault, conflicts);
     return length < 0 ? length : new Int32Array(wasm.memory.buffer, cube, length).slice();
   }

@@ -1,4 +1,5 @@
 /** Fault models and multiple faults, on `simulate` and `atpg`. */
+import type { MaskingReport } from "../multiple/api";
 
 export interface ModelOptions {
   /** The most sites that are faulty at once. Default 1. */
@@ -49,4 +50,6 @@ export interface MultipleReport {
   added?: number;
   /** With `unproved`: what is not proved, and why. */
   unproved?: string;
+  /** For stuck-at faults, under a multiplicity above 1. */
+  masking?: MaskingReport;
 }

@@ -2,6 +2,7 @@
 import { classify, type Classification } from "../../atpg/classify";
 import type { Compaction } from "../../atpg/compaction";
 import { Status } from "../../faults/verdicts";
+import type { Observation } from "../../findings/finding";
 import { createPatterns } from "../../formats/patterns";
 import { singleFaults } from "../../multiple/model-check";
 import { topUpSingles, withRows } from "../../multiple/single-faults";
@@ -10,12 +11,14 @@ import { Team } from "../../simulation/team";
 import type { AtpgOptions } from "../api";
 import type { Design } from "../design";
 import type { JobContext } from "../job";
+import { topUpStuckAts } from "../multiple/stuck-ats";
 import { readPatterns } from "../pattern-files";
 import type { PatternStyle } from "../pattern-writers";
 import type { MultipleReport } from "./api";
 import { checkTests, requireRoom } from "./check";
 import { chooseModel } from "./choice";
 import { builtInModel } from "./names";
+import { multiplicityOf } from "./options";
 
 /** The design's stuck-at faults, as classified. */
 export interface StuckAts {
@@ -25,7 +28,9 @@ export interface StuckAts {
 
 export interface PreparedModel {
   style: PatternStyle;
-  generate(stuckAts?: StuckAts): Promise<Compaction & { multiple: MultipleReport }>;
+  generate(
+    stuckAts?: StuckAts,
+  ): Promise<Compaction & { multiple: MultipleReport; observations: Observation[] }>;
 }
 
 /** The name of a user's model could hold anything, so it stays out of the file. */
@@ -67,12 +72,18 @@ export function prepareModel(
     });
     const hasNoTest = (index: number) =>
       [Status.Untestable, Status.Constrained].includes(classified.status[index]);
-    const { report, added } = await checkTests(run, start, true, hasNoTest);
-    const patterns = withRows(start, added);
+    const searchImplicitly = async () => {
+      const { added, ...checked } = await checkTests(run, start, true, hasNoTest);
+      return { ...checked, patterns: withRows(start, added) };
+    };
+    const { report, observations, patterns } = await (model || multiplicityOf(options) === 1
+      ? searchImplicitly()
+      : topUpStuckAts(run, team, start, !file));
     const before = (file ? given : start).count;
     return {
       patterns,
       exhausted: new Set(),
+      observations,
       multiple: { ...report, given: before, added: patterns.count - before },
     };
   };

@@ -3,10 +3,12 @@ import type { Deadline } from "../../runtime/deadline";
 import { responses, type Stimulus } from "../../simulation/stimulus";
 import type { Member } from "../../simulation/team";
 import type { SimulateOptions } from "../api";
-import type { Design } from "../design";
+import { teamFor, type Design } from "../design";
 import type { JobContext } from "../job";
+import { gradeStuckAts } from "../multiple/stuck-ats";
 import { checkTests, requireRoom, type Checked } from "./check";
 import { chooseModel } from "./choice";
+import { multiplicityOf } from "./options";
 
 /** `member` has the graph whose columns the stimulus has. */
 export function gradeModel(
@@ -20,5 +22,7 @@ export function gradeModel(
   const run = { design, model: chooseModel(design, options, context.files), options, context, deadline };
   requireRoom(run, stimulus.count);
   const inputs = Array.from({ length: member.graph.inputCount }, (_, input) => input);
-  return checkTests(run, "ones" in stimulus ? stimulus : responses(member, stimulus, inputs), false);
+  const tests = "ones" in stimulus ? stimulus : responses(member, stimulus, inputs);
+  if (run.model || multiplicityOf(options) === 1) return checkTests(run, tests, false);
+  return gradeStuckAts(run, teamFor(design, context), tests);
 }

@@ -1,4 +1,5 @@
 import { counted, numeral } from "../../formats/wording";
+import { maskingRows } from "../multiple/text";
 import type { MultipleReport } from "./api";
 
 /** The last lines of a report's summary. */
@@ -19,6 +20,7 @@ export function multipleLines(report: MultipleReport): string[] {
   const rows: [string, string | undefined][] = [
     ["sites", sites === undefined ? undefined : numeral(sites)],
     ["left out", leftOut],
+    ...maskingRows(report.masking),
     [
       "patterns",
       given === undefined ? undefined : `${numeral(given)} to start with, ${numeral(added ?? 0)} added`,
