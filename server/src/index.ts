@@ -61,6 +61,7 @@ export type * from "./jobs/fix-api";
 export type * from "./jobs/machines/api";
 export type * from "./jobs/methods-api";
 export type * from "./jobs/models/api";
+export type * from "./jobs/multiple/api";
 export type * from "./jobs/narrowing-api";
 export type * from "./jobs/relations-api";
 export type * from "./jobs/schematic-api";

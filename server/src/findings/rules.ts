@@ -65,6 +65,10 @@ export const RULES = {
   "unused-logic": { severity: "warning", summary: "Logic with no path to an output." },
   "tied-net": { severity: "warning", summary: "A net that is tied to a constant." },
   "blocked-logic": { severity: "warning", summary: "Logic whose every path is blocked by a tied net." },
+  "multi-line-redundancy": {
+    severity: "warning",
+    summary: "Lines that can be held at values together, though none can alone.",
+  },
   "constrained-fault": { severity: "hint", summary: "A fault that is hidden only by something unknown." },
   "scan-only-fault": {
     severity: "information",

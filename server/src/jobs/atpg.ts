@@ -83,7 +83,7 @@ export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
     const before = writer.hasChainTest && design.circuit.chains.length > 0 ? 1 : 0;
     const numbers = first.map((index) => (index === NEVER ? NEVER : index + before));
     return {
-      ...baseReport(design, status, analysis.observations),
+      ...baseReport(design, status, analysis.observations.concat(made?.observations ?? [])),
       patterns: patterns.count + before,
       ...(made && { multiple: { ...made.multiple, given: made.multiple.given! + before } }),
       ...(nDetect > 1 && { nDetect: countShortfall(team.leader, patterns, faults, nDetect, exhausted) }),

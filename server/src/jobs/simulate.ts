@@ -11,7 +11,7 @@ import { withListedFaults, writeFaults } from "./fault-files";
 import { gradeInShares } from "./fault-shares";
 import { checkFile } from "./grade-file";
 import type { Job } from "./job";
-import { modelShape, wantsModel } from "./models/options";
+import { isStuckAt, modelShape, wantsModel } from "./models/options";
 import { flag, listShape, netlistShape } from "./options";
 import { oneSource, openSource, sourceShape } from "./pattern-source";
 import type { PatternSource } from "./relations-api";
@@ -79,7 +79,9 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
       compute: (own: Int32Array) =>
         gradeBy(team, stimulus, own, (done) => context.progress({ phase, done, total })),
     };
-    const { status, pattern } = await gradeInShares(context, design, work, ["status", "pattern"]);
+    // A job has one cut into shares, and with multiple stuck-at faults those are the heavy part.
+    const forSingles = models && isStuckAt(options) ? { ...context, shares: undefined } : context;
+    const { status, pattern } = await gradeInShares(forSingles, design, work, ["status", "pattern"]);
     const chainTested = file?.hasChainTest
       ? await creditChainTest(design.circuit, team, faults, status)
       : undefined;

@@ -122,7 +122,7 @@ export interface Edited {
 export interface RepairCommands {
   "faultlens.explain": (uri: string, subject: Place | { fault: string }, dimacsUri?: string | null) => string;
   /** Without a place, all of it. */
-  "faultlens.removeRedundancy": (uri: string, place?: Place | null) => Edited;
+  "faultlens.removeRedundancy": (uri: string, place?: Place | null, multiplicity?: number | null) => Edited;
   "faultlens.suggestTestPoints": (uri: string, target?: number | null) => string;
   "faultlens.insertTestPoints": (uri: string, place?: Place | null, target?: number | null) => Edited;
   /** `uri` is the file that the finding is in. */
