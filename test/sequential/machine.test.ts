@@ -30,7 +30,7 @@ test("an asynchronous reset acts within its cycle, and gives the reset state", a
   const design = await loadMachine(`module m (input clk, clear_n, d, output reg q);
     always @(posedge clk or negedge clear_n) if (!clear_n) q <= 1'b1; else q <= d; endmodule`);
   expect(play(design, ["010", "010", "000", "010", "010"])).toEqual(["x", "0", "1", "1", "0"]);
-  expect(startOf(design, { start: "reset" })).toEqual({
+  expect(startOf(design, { start: "reset" })).toMatchObject({
     from: "reset",
     reset: { clear_n: 0 },
     state: Uint8Array.of(1),

@@ -2,14 +2,46 @@
  * The flops and latches, for simulation in which a vector is one pulse of every clock. Where that does not say
  * when an element stores, it gets an obstacle, and nobody may take its value for known.
  */
+import { mux, pin as formulaPin } from "../formats/formula";
 import type { CircuitBuilder, FlopRecord } from "./builder";
-import { inversion, isParity, type Circuit, type StateElement } from "./circuit";
+import { inversion, isParity, PinSite, type Circuit, type StateElement } from "./circuit";
 import type { ClockTree } from "./clocks";
+import { Gate } from "./gate";
 import type { Levelized } from "./levelize";
 import { rootLiterals, steadyValues } from "./steady";
 
 /** Bits for the ways in which a node follows a clock. */
 const [WITH, AGAINST] = [1, 2];
+
+/** A scan test takes the clock of a written flop to arrive. Over many cycles its gating counts, as a cell's does. */
+export function heedClockGates(
+  builder: CircuitBuilder,
+  { circuit, nodeOfNet }: Levelized,
+  tree: ClockTree,
+): void {
+  const roots = rootLiterals(circuit);
+  for (const flop of builder.flops) {
+    if (flop.clock === undefined || flop.pulsePin !== undefined) continue;
+    const clock = nodeOfNet(flop.clock);
+    if (!tree.carriesClock(clock) || roots[clock] >> 1 < circuit.primaryInputs) continue;
+    builder.scope = builder.gateScopes[flop.capture];
+    const pin = builder.faninStart[flop.capture];
+    const [start, end] = builder.pinSpans.slice(2 * pin, 2 * pin + 2);
+    const of = { net: builder.gateNets[flop.capture], start, end };
+    const next = builder.inner(Gate.Buf, of, [
+      { ...of, net: builder.pinNets[pin], site: builder.pinSites[pin] },
+    ]);
+    const pulse = builder.inner(Gate.Buf, of, [builder.inner(Gate.One, of, [])]);
+    flop.pulsePin = builder.pinNets.length - 1;
+    const kept = { ...of, net: flop.value, site: PinSite.Never };
+    builder.pinNets[pin] = builder.compute(mux(formulaPin(0), formulaPin(1), formulaPin(2)), of, [
+      pulse,
+      next,
+      kept,
+    ]).net;
+    builder.pinSites[pin] = PinSite.Never;
+  }
+}
 
 /** The clock tree is numbered as `draft`; the result, as `final`. */
 export function stateElements(
@@ -20,7 +52,6 @@ export function stateElements(
 ): StateElement[] {
   const clocks = tree?.clocks ?? [];
   const phases = clockPhases(draft.circuit, clocks, (node) => tree!.carriesClock(node));
-  const roots = clocks.length > 0 ? rootLiterals(draft.circuit) : new Int32Array();
   const nodeOfGate = (gate: number) => final.nodeOfNet(builder.gateNets[gate]);
 
   const clocking = (flop: FlopRecord): Pick<StateElement, "clock" | "isFalling" | "obstacle"> => {
@@ -30,8 +61,7 @@ export function stateElements(
     if (phases[node] === 0) return { ...timing, obstacle: "is not clocked from an input" };
     if (phases[node] === (WITH | AGAINST))
       return { ...timing, obstacle: "may store on either edge of its clock" };
-    const isModelled = flop.pulsePin !== undefined || clocks.includes(roots[node] >> 1);
-    return isModelled ? timing : { ...timing, obstacle: "has a clock that passes through logic" };
+    return timing;
   };
   const flops = builder.flops.map((flop): StateElement => ({
     name: flop.name,

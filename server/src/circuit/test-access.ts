@@ -13,7 +13,7 @@ import { levelize, type Levelized } from "./levelize";
 import { cutPulseGenerators } from "./pulse-generators";
 import { findReadBacks } from "./read-back";
 import { ChainTracer, type TracedChain } from "./scan-chains";
-import { stateElements } from "./state-elements";
+import { heedClockGates, stateElements } from "./state-elements";
 import { Holder, steadyValues } from "./steady";
 
 export interface TestAccessOptions {
@@ -45,6 +45,7 @@ export function finishCircuit(
   const shift = tree && holdForShift(draft, builder.flops, clocks, constraints);
   if (tree) checkControl(draft, builder.flops, tree, shift!.steady, problems);
   const chains = chooseScanned(builder, draft, options, shift?.steady, problems);
+  if (tree && options.sequential) heedClockGates(builder, draft, tree);
   const standIns = builder.flops.some(({ pulsePin }) => pulsePin !== undefined) ? tree!.buildShadow() : [];
   keepDummyLoads(builder, draft, tree);
   cutPulseGenerators(builder, draft);

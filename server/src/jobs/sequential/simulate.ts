@@ -14,12 +14,16 @@ import { compareExpected } from "../expected-values";
 import { withListedFaults, writeFaults } from "../fault-files";
 import { gradeInShares } from "../fault-shares";
 import type { JobContext } from "../job";
-import { baseReport, listReport, summarize } from "../report";
+import { openLfsr } from "../pattern-source";
+import type { PatternSource } from "../relations-api";
+import { baseReport, listReport, selectFaults, summarize } from "../report";
 import type { Sequence } from "./cycles";
 import { ENGINES } from "./engines";
 import { machineFindings, missFindings } from "./findings";
 import { readMachine, startOf, type MachineDesign } from "./machine";
 import { readSequence } from "./stimulus";
+
+type Options = SimulateOptions & PatternSource;
 
 /** The vectors and the responses are held whole. */
 const MAX_VALUES = 2 ** 32;
@@ -27,9 +31,9 @@ const MAX_VALUES = 2 ** 32;
 const FAULTS_AT_ONCE = 4096;
 const BY_FAULT = ["status", "pattern", "blocksInitialisation"] as const;
 
-function openSequence(design: MachineDesign, options: SimulateOptions, context: JobContext<never>): Sequence {
+function openSequence(design: MachineDesign, options: Options, context: JobContext<never>): Sequence {
   const { machine, circuit, settings } = design;
-  const count = options.random;
+  const count = options.random ?? options.lfsr;
   if (count !== undefined) {
     if (count * (machine.inputs.length + machine.outputs.length) > MAX_VALUES)
       throw new InputError("error: A sequence this long does not fit in memory. Use fewer vectors.");
@@ -85,17 +89,18 @@ async function gradeUntil(
   }
 }
 
-function listFaults(design: MachineDesign, options: SimulateOptions, grades: SequenceGrades) {
+function listFaults(design: MachineDesign, options: Options, grades: SequenceGrades) {
   const report = listReport(design, options, { status: grades.status, first: grades.pattern });
-  const blocking = listReport(design, options, { status: grades.blocksInitialisation }).faultList;
-  report.faultList?.forEach((entry, at) => {
-    if (blocking![at].status === "detected") entry.blocksInitialisation = true;
+  if (!report.faultList) return report;
+  selectFaults(design, options.collapse ?? "all").forEach((fault, at) => {
+    if (grades.blocksInitialisation[design.faultList.classOf[fault]])
+      report.faultList![at].blocksInitialisation = true;
   });
   return report;
 }
 
 export async function simulateSequence(
-  options: SimulateOptions,
+  options: Options,
   context: JobContext<never>,
 ): Promise<SimulateReport> {
   const { engine: name = "parallel", partialScan, timeLimit } = options;
@@ -107,9 +112,9 @@ export async function simulateSequence(
   const { vectors, restarts, initial, dump } = sequence;
   if (!dump && (options.scope ?? options.clock) !== undefined)
     throw new InputError("error: --scope and --clock go only with a VCD dump.");
-  const { state, ...start } =
+  const { state, from, reset } =
     initial && !options.start && !options.reset
-      ? { from: "file" as const, state: initial }
+      ? { from: "file" as const, state: initial, reset: undefined }
       : startOf(design, options);
 
   const total = vectors.count;
@@ -155,7 +160,7 @@ export async function simulateSequence(
     mismatches: compared.mismatches,
     sequential: {
       engine: name,
-      start,
+      start: from === "file" ? { from } : { from, ...(reset && { reset }) },
       stateBits: elements.length,
       knownAtEnd: countKnown(grades.finalState),
       unmodelled: unmodelled.length,
