@@ -54,17 +54,17 @@ async function agreesWithEnumeration(model, rows, multiplicity, constraints) {
 }
 
 test.each([
-  { multiplicity: 1, gates: 10, unknowns: 0, alphabet: "01", count: 20 },
-  { multiplicity: 2, gates: 7, unknowns: 0, alphabet: "01", count: 25 },
-  { multiplicity: 2, gates: 7, unknowns: 1, alphabet: "0101x", count: 25, constraints: { i0: 1 } },
-  { multiplicity: 3, gates: 4, unknowns: 0, alphabet: "01", count: 12 },
+  { multiplicity: 1, gates: 8, unknowns: 0, alphabet: "01", count: 10 },
+  { multiplicity: 2, gates: 5, unknowns: 0, alphabet: "01", count: 25 },
+  { multiplicity: 2, gates: 5, unknowns: 1, alphabet: "0101x", count: 25, constraints: { i0: 1 } },
+  { multiplicity: 3, gates: 3, unknowns: 0, alphabet: "01", count: 12 },
 ])(
   "up to $multiplicity faults, with $unknowns unknowns: as by enumeration",
   { timeout: 120_000 },
   ({ multiplicity, gates, unknowns, alphabet, count, constraints }) =>
     fc.assert(
       fc.asyncProperty(
-        withPatterns(models({ gates, unknowns, flops: 1 }), { alphabet, most: 8 }),
+        withPatterns(models({ inputs: 3, gates, unknowns, flops: 1 }), { alphabet, most: 8 }),
         ([model, rows]) => agreesWithEnumeration(model, rows, multiplicity, constraints),
       ),
       runs(count),

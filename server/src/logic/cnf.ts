@@ -59,9 +59,12 @@ export class Cnf {
   }
 }
 
+/** Exact for up to 2^25 variables, which is more than the solver has room for. */
+const pairKey = (a: Literal, b: Literal) => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+
 /** With structural hashing: a gate that is asked for twice is made once. For many near copies of one circuit. */
 export class HashedCnf extends Cnf {
-  private readonly gates = new Map<string, Literal>();
+  private readonly gates = new Map<string | number, Literal>();
 
   override and(inputs: readonly Literal[]): Literal {
     const open: Literal[] = [];
@@ -70,7 +73,8 @@ export class HashedCnf extends Cnf {
       if (input !== TRUE && !open.includes(input)) open.push(input);
     }
     if (open.length < 2) return open[0] ?? TRUE;
-    return this.shared(open.sort((a, b) => a - b).join(), () => super.and(open));
+    const key = open.length === 2 ? pairKey(open[0], open[1]) : open.sort((a, b) => a - b).join();
+    return this.shared(key, () => super.and(open));
   }
 
   override xor(a: Literal, b: Literal): Literal {
@@ -79,7 +83,7 @@ export class HashedCnf extends Cnf {
     return a < 0 === b < 0 ? plain : -plain;
   }
 
-  private shared(key: string, make: () => Literal): Literal {
+  private shared(key: string | number, make: () => Literal): Literal {
     let output = this.gates.get(key);
     if (output === undefined) this.gates.set(key, (output = make()));
     return output;

@@ -85,6 +85,11 @@ export class FaultFormula {
     return literal;
   }
 
+  clear(parameter: number): void {
+    const literal = this.parameters.get(parameter);
+    if (this.parameters.delete(parameter)) this.cnf.clause([-literal!]);
+  }
+
   /** States that a test does not show an output to be wrong. Only what is X under the suspects is copied. */
   passes(responses: TestResponses, test: number, output: number): void {
     const { graph, faulty, siteAt } = this.space;
@@ -94,6 +99,8 @@ export class FaultFormula {
       const value = suspected.valueOf(node, test);
       if (value !== X) setKnown(faulty, node, value ? TRUE : FALSE);
       else if (siteAt[node] >= 0) setKnown(faulty, node, this.literalOf(node));
+      else if ((graph.type[node] as Gate) === Gate.Not)
+        for (let rail = 0; rail < 2; rail++) faulty[2 * node + rail] = has(graph.faninStart[node], 1 - rail);
       else if (graph.faninStart[node] === graph.faninStart[node + 1])
         faulty.fill(FALSE, 2 * node, 2 * node + 2);
       else encodeGate(graph, node, faulty, this.cnf, has);

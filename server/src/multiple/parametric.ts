@@ -18,6 +18,8 @@ export interface Parametric {
   siteOf: Int32Array;
   /** The sites that cannot be faulty together with this one. */
   rivalsOf?: (site: number) => readonly number[];
+  /** Hears of parameters that are cleared, and gives others that the model's own reasoning then clears. */
+  onCleared?: (parameters: readonly number[]) => number[];
 }
 
 /** What a model puts in place of the values of the good circuit. Arguments and results are nodes of the new graph. */
@@ -38,6 +40,7 @@ export class ParametricBuilder {
   private readonly owner: number[] = [];
   private readonly parameters: number[] = [];
   private readonly sites: number[] = [];
+  private readonly inverses = new Map<number, number>();
 
   constructor(private readonly good: Graph) {
     this.driven = new Int32Array(good.type.length).fill(-1);
@@ -45,8 +48,12 @@ export class ParametricBuilder {
     for (let input = 0; input < good.inputCount; input++) this.driven[input] = this.gate(Gate.Input);
   }
 
+  /** Buffers and pairs of inverters, which are most of some netlists, make no node. */
   gate(type: Gate, ...inputs: number[]): number {
+    if (type === Gate.Buf) return inputs[0];
+    if (type === Gate.Not && this.inverses.has(inputs[0])) return this.inverses.get(inputs[0])!;
     const node = this.types.push(type) - 1;
+    if (type === Gate.Not) this.inverses.set(inputs[0], node).set(node, inputs[0]);
     for (const input of inputs) {
       this.fanin.push(input);
       this.owner.push(node);

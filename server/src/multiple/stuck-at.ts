@@ -1,11 +1,14 @@
 /**
- * Multiple stuck-at faults. The frontier faults stand for all of them and are few, so they are cleared first. The
- * proof is then about the given sites, of which only those behind a frontier fault that survives are left.
+ * Multiple stuck-at faults. The frontier faults stand for all of them and are few, so the search is on those.
+ *
+ * Pushing a fault forward changes its multiplicity, and a frontier fault inside a cell may be no fault of the cell's
+ * pins. In those cases the frontier faults are only cleared, and the search is on the given faults behind the rest.
  */
 import type { Circuit, Graph } from "../circuit/circuit";
 import { pinFault, stemFault, stuckValue, type FaultList } from "../faults/fault-list";
 import { loadSolver } from "../logic/solver";
-import { causesOf, filterFrontier, frontierOf } from "./frontier-filter";
+import { FrontierDeduction } from "./frontier-deduction";
+import { causesOf, frontierOf, standFor } from "./frontier-filter";
 import { ImplicitSearch, type SearchOptions, type SearchResult } from "./implicit-search";
 import { checkModel } from "./model-check";
 import { ParametricBuilder, type Parametric } from "./parametric";
@@ -44,18 +47,31 @@ export async function checkStuckAts(
   tests: Tests,
   options: SearchOptions,
 ): Promise<SearchResult> {
-  const model = stuckAtModel(graph, await suspectsAmong(graph, faults, tests, options));
+  if (options.multiplicity === 1) return checkAmong(graph, faults, tests, options);
+  const deduction = new FrontierDeduction(graph, frontierOf(graph, faults), tests);
+  const frontier = stuckAtModel(graph, deduction.filter(options));
+  const { parameters, siteOf } = frontier;
+  const nodeOf = new Map(Array.from(siteOf, (fault, index) => [fault, parameters[index]]));
+  const faultOf = new Map(Array.from(nodeOf, ([fault, node]) => [node, fault]));
+  frontier.onCleared = (nodes) =>
+    deduction.ruleOut(nodes.map((node) => faultOf.get(node)!)).map((fault) => nodeOf.get(fault)!);
+
+  const given = new Set(faults);
+  const images = Array.from(siteOf, (fault) => standFor(graph, fault, given));
+  if (options.multiplicity === Infinity && images.every(Boolean)) {
+    const result = await checkModel(frontier, tests, options);
+    for (const escape of result.escapes) escape.faults = escape.faults.flatMap((index) => images[index]!);
+    return result;
+  }
+  const solver = await loadSolver(options.cancellation, options.deadline);
+  const search = new ImplicitSearch(frontier, tests, solver, { ...options, multiplicity: Infinity });
+  const left = search.survivors([...parameters]).map((node) => faultOf.get(node)!);
+  return checkAmong(graph, causesOf(graph, left, faults), tests, options);
+}
+
+async function checkAmong(graph: Graph, faults: Int32Array, tests: Tests, options: SearchOptions) {
+  const model = stuckAtModel(graph, faults);
   const result = await checkModel(model, tests, options);
   for (const escape of result.escapes) escape.faults = escape.faults.map((index) => model.siteOf[index]);
   return result;
-}
-
-async function suspectsAmong(graph: Graph, faults: Int32Array, tests: Tests, options: SearchOptions) {
-  if (options.multiplicity === 1) return faults;
-  const solver = await loadSolver(options.cancellation, options.deadline);
-  const frontier = stuckAtModel(graph, filterFrontier(graph, frontierOf(graph, faults), tests, options));
-  const search = new ImplicitSearch(frontier, tests, solver, { ...options, multiplicity: Infinity });
-  const survivors = new Set(search.survivors([...frontier.parameters]));
-  const left = frontier.siteOf.filter((_, index) => survivors.has(frontier.parameters[index]));
-  return causesOf(graph, [...left], faults);
 }

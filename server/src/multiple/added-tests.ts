@@ -1,0 +1,83 @@
+/**
+ * The tests that the search adds. One keeps X on the inputs that it does not need, so that later faults can be fitted
+ * into it. That only adds to what it detects, so nothing that was proved is lost.
+ */
+import type { Graph } from "../circuit/circuit";
+import { Random } from "../simulation/random";
+import type { OutputMiter } from "./fault-formula";
+import type { OutputSession } from "./output-session";
+import { X } from "./parametric-simulation";
+import type { TestResponses } from "./test-responses";
+import type { Trial } from "./trial";
+
+/** The solver tries this many of the tests that clash least with the one found. */
+const FITTING = { tests: 8, conflicts: 50 };
+
+export class AddedTests {
+  /** The number of the first. */
+  readonly first: number;
+  private readonly random: Random;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly responses: TestResponses,
+    private readonly trial: Trial,
+    seed: number,
+  ) {
+    this.first = responses.count;
+    this.random = new Random(seed);
+  }
+
+  /** Makes one of them, or else a new one, detect a fault that the pattern on trial does. Returns its number. */
+  fit(session: OutputSession, miter: OutputMiter, fault: number[]): number {
+    const { responses, trial } = this;
+    const { good } = responses;
+    const needed = trial.justify(fault, session.output);
+    const clashesOf = (test: number) =>
+      needed.reduce(
+        (sum, literal) => sum + Number(good.valueOf(literal >> 1, test) === 1 - (literal & 1)),
+        0,
+      );
+    const nearest = this.numbers()
+      .map((test) => ({ test, clashes: clashesOf(test) }))
+      .sort((a, b) => a.clashes - b.clashes)
+      .slice(0, FITTING.tests);
+    const isSet = new Set(fault);
+    const setting = Array.from(session.formula.parameters, ([node, literal]) =>
+      isSet.has(node) ? literal : -literal,
+    );
+    for (const { test, clashes } of nearest) {
+      if (clashes > 0) {
+        const fixed = miter.inputs.flatMap((input, at) => {
+          const value = good.valueOf(input, test);
+          return value === X ? [] : value ? miter.inputLiterals[at] : -miter.inputLiterals[at];
+        });
+        const answer = session.ask([...setting, ...fixed, miter.goal], FITTING.conflicts, miter);
+        if (typeof answer === "string") continue;
+        trial.apply(answer.cube);
+      }
+      responses.specify(test, clashes > 0 ? trial.justify(fault, session.output) : needed);
+      return test;
+    }
+    responses.specify(responses.count, Int32Array.of(...this.graph.held, ...needed));
+    return responses.count - 1;
+  }
+
+  rows(): string[] {
+    return this.numbers().map((test) => this.filled((input) => this.responses.good.valueOf(input, test)));
+  }
+
+  /** A whole pattern, with the pin constraints, and chance where there is an X. */
+  filled(valueOf: (input: number) => number): string {
+    const { inputCount, held } = this.graph;
+    const bits = Array.from({ length: inputCount }, (_, input) =>
+      valueOf(input) === X ? this.random.below(2) : valueOf(input),
+    );
+    for (const literal of held) bits[literal >> 1] = literal & 1;
+    return bits.join("");
+  }
+
+  private numbers(): number[] {
+    return Array.from({ length: this.responses.count - this.first }, (_, at) => this.first + at);
+  }
+}

@@ -1,0 +1,127 @@
+/**
+ * The search at one output, on a solver of its own. Copies are lazy: a setting that the solver offers is simulated
+ * under all tests, and only an output that then fails is copied, for a few of the tests.
+ *
+ * A copy of another output brings that one's suspects into the formula, and they call for more copies in turn. So the
+ * session keeps to *near* outputs, which have not many more suspects than its own.
+ */
+import type { Literal } from "../logic/cnf";
+import type { Incremental } from "../logic/solver";
+import type { Cube } from "../simulation/kernel";
+import type { FaultFormula, OutputMiter } from "./fault-formula";
+import type { Suspects } from "./suspects";
+import { firstTestOf, type Failure, type TestResponses } from "./test-responses";
+
+/** An output with no more suspects than this is near to all. */
+const FEW_SUSPECTS = 120;
+const COPIES_AT_ONCE = 3;
+/** Clearing only saves time, so it gives up early. */
+const CLEARING = { conflicts: 500, rounds: 20 };
+/** How many of the latest faults that passed are tried as a hiding place for a parameter, before the solver is. */
+const HIDING_PLACES = 4;
+
+export interface Candidate {
+  fault: number[];
+  /** With a miter: the inputs of its cone. */
+  cube: Cube;
+}
+
+export interface SearchState {
+  responses: TestResponses;
+  suspects: Suspects;
+  checkTime: () => void;
+}
+
+export class OutputSession {
+  private readonly mostSuspects: number;
+  private readonly distances = new Map<number, number>();
+
+  constructor(
+    private readonly state: SearchState,
+    readonly output: number,
+    readonly formula: FaultFormula,
+    private readonly solver: Incremental,
+    takesAll = false,
+  ) {
+    this.mostSuspects = takesAll ? Infinity : Math.max(FEW_SUSPECTS, state.suspects.of(output).length);
+    state.suspects.onCleared = (parameter) => formula.clear(parameter);
+  }
+
+  ask(
+    assumptions: Literal[],
+    conflicts: number,
+    miter?: OutputMiter,
+  ): Candidate | "unsatisfiable" | "unknown" {
+    const { parameters } = this.formula;
+    const { inputs = [], inputLiterals = [] } = miter ?? {};
+    this.state.checkTime();
+    const answer = this.solver.solve(assumptions, conflicts, [...inputLiterals, ...parameters.values()]);
+    if (answer === "unknown") this.state.checkTime();
+    if (typeof answer === "string") return answer;
+    return {
+      cube: Int32Array.from(inputs, (input, at) => 2 * input + Number(answer[at])),
+      fault: [...parameters.keys()].filter((_, at) => answer[inputs.length + at]),
+    };
+  }
+
+  near(failures: Failure[]): Failure[] {
+    return failures.filter(({ output }) => this.distanceTo(output) <= this.mostSuspects);
+  }
+
+  /** Copies a failing output, so that the solver never offers that fault again. Those in `preferred` come first. */
+  refute(failures: Failure[], preferred: Failure[] = []): void {
+    const shared = failures.flatMap((failure) => {
+      const same = preferred.find(({ output, row }) => output === failure.output && row === failure.row);
+      return same && same.bits & failure.bits ? { ...same, bits: same.bits & failure.bits } : [];
+    });
+    const choice = shared.length > 0 ? shared : failures;
+    const { output } = choice.reduce((a, b) =>
+      this.distanceTo(b.output) < this.distanceTo(a.output) ? b : a,
+    );
+    for (const failure of choice.filter((each) => each.output === output).slice(-COPIES_AT_ONCE))
+      this.formula.passes(this.state.responses, firstTestOf(failure), output);
+  }
+
+  /** Clears those of the output's suspects that near outputs rule out, starting from the output. */
+  clearSuspects(): void {
+    const { responses, suspects } = this.state;
+    const passing: number[][] = [];
+    const survivors = new Set<number>();
+    for (const parameter of suspects.of(this.output).toReversed()) {
+      this.state.checkTime();
+      if (!suspects.has(parameter) || survivors.has(parameter)) continue;
+      const failuresWith = (others: number[]) => this.near(responses.failuresOf([...others, parameter]));
+      const alone = failuresWith([]);
+      if (alone.length === 0) continue;
+      let outcome: ReturnType<typeof this.tryToClear> = "cleared";
+      if (!responses.alwaysDetect(parameter)) {
+        if (passing.slice(-HIDING_PLACES).some((others) => failuresWith(others).length === 0)) continue;
+        outcome = this.tryToClear(parameter, alone);
+      }
+      if (outcome === "cleared") suspects.clear([parameter]);
+      else if (outcome !== "unknown") {
+        passing.push(outcome.filter((other) => other !== parameter));
+        for (const other of outcome) survivors.add(other);
+      }
+    }
+  }
+
+  /** If it cannot be cleared, a fault with it that passes. */
+  private tryToClear(parameter: number, alone: Failure[]): number[] | "cleared" | "unknown" {
+    if (!this.formula.parameters.has(parameter)) this.refute(alone);
+    for (let round = 0; round < CLEARING.rounds; round++) {
+      const answer = this.ask([this.formula.literalOf(parameter)], CLEARING.conflicts);
+      if (typeof answer === "string") return answer === "unsatisfiable" ? "cleared" : answer;
+      const failures = this.near(this.state.responses.failuresOf(answer.fault));
+      if (failures.length === 0) return answer.fault;
+      this.refute(failures, alone);
+    }
+    return "unknown";
+  }
+
+  private distanceTo(output: number): number {
+    if (output === this.output) return 0;
+    if (!this.distances.has(output)) this.distances.set(output, this.state.suspects.of(output).length);
+    return this.distances.get(output)!;
+  }
+}
