@@ -8,6 +8,7 @@ import { MACHINE_HANDLERS } from "./machine-commands";
 import { ASYNCHRONOUS_HANDLERS } from "./asynchronous-commands";
 import { EMULATION_HANDLERS } from "./emulation-commands";
 import { plain, showError } from "./messages";
+import { MODEL_HANDLERS } from "./model-commands";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
 import { REPAIR_HANDLERS } from "./repair-commands";
 import { SEQUENTIAL_HANDLERS } from "./sequential-commands";
@@ -210,6 +211,7 @@ const HANDLERS: Record<string, Handler> = {
   ...EMULATION_HANDLERS,
   ...REPAIR_HANDLERS,
   ...MACHINE_HANDLERS,
+  ...MODEL_HANDLERS,
   ...VOLUME_HANDLERS,
   ...FARM_HANDLERS,
   ...ASYNCHRONOUS_HANDLERS,

@@ -9,6 +9,7 @@ import type { ChipSetup, DiagnosisCommands } from "./diagnosis-protocol";
 import type { FarmCommands } from "./farm-protocol";
 import type { MachineCommands } from "./machine-protocol";
 import type { EmulationCommands } from "./emulation-protocol";
+import type { ModelCommands } from "./model-protocol";
 import type { ReportCommands } from "./report-protocol";
 import type { SchematicCommands } from "./schematic-protocol";
 import type { SequentialCommands } from "./sequential-protocol";
@@ -105,6 +106,7 @@ export type Commands = NetlistCommands &
   FarmCommands &
   SchematicCommands &
   MachineCommands &
+  ModelCommands &
   SequentialCommands &
   MarkCommands &
   AsynchronousCommands &

@@ -30,6 +30,7 @@ import { hoverExtras } from "./hover-queries";
 import { codeLenses, failLogLenses } from "./lenses";
 import { machineHandlers } from "./machine-commands";
 import { Marks } from "./marks";
+import { modelHandlers } from "./model-commands";
 import { Navigator } from "./navigator";
 import {
   STATUS_NOTIFICATION,
@@ -82,6 +83,7 @@ export class Server {
       apply: async (label, edit) => (await this.connection.workspace.applyEdit({ label, edit })).applied,
     }),
     ...farmHandlers(this.analyses),
+    ...modelHandlers(this.analyses, this.marks),
     ...machineHandlers(this.analyses, this.marks),
     ...emulationHandlers(this.analyses, this.marks),
     ...sequentialHandlers(this.marks),
