@@ -15,6 +15,7 @@ import {
   dominator,
   fanin,
   faninStart,
+  faultLaunch,
   faultNet,
   faultOrigin,
   faultPin,
@@ -136,6 +137,8 @@ export function request(node: i32, mask: usize): void {
 /** Leaves in `local` the patterns in which a fault flips its origin. False if there are none. */
 function excite(fault: i32): bool {
   if (!Block.narrow(local, valid, valueOf(faultNet(fault)), ~fault & 1)) return false;
+  const launch = faultLaunch(fault);
+  if (launch >= 0 && !Block.narrow(local, local, valueOf(launch), fault & 1)) return false;
   return faultPin(fault) < 0 || sensitize(faultPin(fault), local);
 }
 

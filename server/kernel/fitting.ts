@@ -11,6 +11,7 @@ import {
   dominator,
   fanin,
   faninStart,
+  faultLaunch,
   faultNet,
   faultOrigin,
   faultPin,
@@ -24,7 +25,7 @@ import {
   UNOBSERVED,
 } from "./graph";
 import { repairWitness } from "./learning-search";
-import { dropFault, poseCircuit, poseOpenCone, propagate } from "./miter";
+import { dropFault, poseCircuit, poseOpenCone, propagate, requireLaunch } from "./miter";
 import { createRequirements, keepFault } from "./requirements";
 import { commit, isTrue, require, reset, retract, value } from "./solver";
 import { acceptChanges, createWitness, loadWitness, meetsRequirements, revertChanges } from "./witness";
@@ -57,6 +58,7 @@ export function fitFault(fault: i32, conflicts: i32): bool {
   spend(1);
   const origin = faultOrigin(fault);
   if (isCutOff[origin] || isTrue(2 * (4 * faultNet(fault)) + (fault & 1))) return false;
+  if (faultLaunch(fault) >= 0 && isTrue(2 * (4 * faultLaunch(fault)) + (~fault & 1))) return false;
   if (dominator[origin] == UNOBSERVED) return false;
   if ((faultPin(fault) >= 0 && isBlocked(origin, faultNet(fault))) || !hasOpenPath(origin)) return false;
   if (keepFault(fault)) return true;
@@ -106,6 +108,7 @@ function hasOpenPath(origin: i32): bool {
 /** What every test needs within the fault's fan-out-free region. */
 function requireRegion(fault: i32): void {
   require(2 * (4 * faultNet(fault)) + (~fault & 1));
+  requireLaunch(fault);
   let node = faultOrigin(fault);
   if (faultPin(fault) >= 0) requireSideInputs(node, faultPin(fault));
   for (; loadStart[node + 1] - loadStart[node] == 1; node = loads[loadStart[node]]) {

@@ -25,6 +25,13 @@ export const INVERTS = 2;
 export const PARITY = 4;
 export let traits = changetype<Table<u8>>(0);
 
+/** For transition faults: each net's node in the cycle before, which must have the stuck value. Else 0. */
+let launch: usize = 0;
+
+export function setLaunch(nodes: usize): void {
+  launch = nodes;
+}
+
 export function setGraph(
   nodes: i32,
   inputs: i32,
@@ -102,6 +109,11 @@ export function faultPin(fault: i32): i32 {
 
 export function faultNet(fault: i32): i32 {
   return faultPin(fault) < 0 ? fault >> 1 : fanin[faultPin(fault)];
+}
+
+/** The node that launches a transition fault, or -1 for a stuck-at fault. */
+export function faultLaunch(fault: i32): i32 {
+  return launch == 0 ? -1 : changetype<Table<i32>>(launch)[faultNet(fault)];
 }
 
 export function faultOrigin(fault: i32): i32 {

@@ -13,6 +13,7 @@ import {
   CONTROLLED_BY_ONE,
   dominator,
   faninStart,
+  faultLaunch,
   faultOrigin,
   inputCount,
   loads,
@@ -71,7 +72,7 @@ export function searchTest(fault: i32, conflicts: i32): i32 {
   reset();
   poseFault(fault);
   const result = solve(conflicts);
-  return result < 0 ? result : extractCube();
+  return result < 0 ? result : extractCube(faultLaunch(fault));
 }
 
 /** Whether a node provably never has a value. */
@@ -191,11 +192,12 @@ function nextDisturbed(): i32 {
   return -1;
 }
 
-/** Keeps only the inputs that the two values at the path's output rest on. */
-function extractCube(): i32 {
+/** Keeps only the inputs that the two values at the path's output rest on, and the launch if there is one. */
+function extractCube(launch: i32): i32 {
   let length = 0;
   let usesUnknown = false;
   let count = need(4 * pathEnd + FAULTY, need(4 * pathEnd + GOOD, 0));
+  if (launch >= 0) count = need(4 * launch + GOOD, count);
   for (let at = 0; at < count; at++) {
     const variable = needed[at];
     const node = variable >> 2;

@@ -14,6 +14,7 @@ import {
   dominator,
   fanin,
   faninStart,
+  faultLaunch,
   faultNet,
   faultOrigin,
   faultPin,
@@ -82,6 +83,7 @@ export function poseFault(fault: i32): void {
       enlist(loads[index], CONE);
     }
   }
+  if (faultLaunch(fault) >= 0) enlist(faultLaunch(fault), SUPPORT);
   enlistSupport(true);
   requireFault(fault);
 }
@@ -133,8 +135,13 @@ function requireFault(fault: i32): void {
   if (faultyPin < 0) stuckStem = 4 * origin + FAULTY;
   require(2 * (faultyPin < 0 ? stuckStem : STUCK) + (fault & 1));
   require(2 * (4 * faultNet(fault) + GOOD) + (~fault & 1));
+  requireLaunch(fault);
   for (let node = origin; node < nodeCount; node = dominator[node]) require(2 * (4 * node + ON_PATH) + 1);
   if (faultyPin >= 0 && !inConflict()) implyGate(4 * origin + FAULTY);
+}
+
+export function requireLaunch(fault: i32): void {
+  if (faultLaunch(fault) >= 0) require(2 * (4 * faultLaunch(fault) + GOOD) + (fault & 1));
 }
 
 /** Asks only for a value on a node of the good circuit, without the pin constraints. */

@@ -11,6 +11,7 @@ import {
   dominator,
   fanin,
   faninStart,
+  faultLaunch,
   faultNet,
   faultOrigin,
   inputCount,
@@ -69,6 +70,8 @@ export function podem(fault: i32, backtracks: i32): i32 {
   decisionCount = 0;
   if (dominator[faultOrigin(fault)] == UNOBSERVED || !canExcite(fault)) return Search.Exhausted;
   if (!isSettable(faultNet(fault), ~fault & 1)) return Search.Exhausted;
+  const launch = faultLaunch(fault);
+  if (launch >= 0) return isSettable(launch, fault & 1) ? Search.GaveUp : Search.Exhausted;
   const before = trailLength;
   inject(fault);
   const result = search(fault, backtracks);

@@ -6,7 +6,7 @@ import { Gate } from "../src/circuit/gate";
 import { Table, table } from "./arrays";
 import { Block, BLOCK_BYTES, blocks, rail } from "./block";
 import { Events } from "./events";
-import { faultOrigin, faultPin, fanin, nodeCount, type } from "./graph";
+import { faultLaunch, faultNet, faultOrigin, faultPin, fanin, nodeCount, type } from "./graph";
 import { constantBlock, Logic, rewire, valid, valueOf } from "./logic";
 import { marksOf } from "./screen";
 
@@ -82,9 +82,9 @@ export function listPossibleEffects(fault: i32, nodes: Table<i32>, patterns: usi
 export function firstPossibleDetection(fault: i32): i32 {
   const origin = faultOrigin(fault);
   const pin = faultPin(fault);
-  if (pin < 0) Block.copy(savedValues, constantBlock(fault & 1));
+  if (pin < 0) Block.copy(savedValues, faultyValue(fault));
   else {
-    rewire(origin, pin, constantBlock(fault & 1));
+    rewire(origin, pin, faultyValue(fault));
     Logic.evaluate(origin, savedValues);
     rewire(origin, pin, valueOf(fanin[pin]));
   }
@@ -93,6 +93,16 @@ export function firstPossibleDetection(fault: i32): i32 {
   else if (Block.differ(savedValues, valueOf(origin), open)) propagate(origin, nodeCount, true);
   Block.xor(open, valid);
   return Block.first(open);
+}
+
+/** A line that is slow to rise is 1 only where it was 1 the cycle before too. Valid until the next propagation. */
+function faultyValue(fault: i32): usize {
+  const launch = faultLaunch(fault);
+  if (launch < 0) return constantBlock(fault & 1);
+  Block.copy(shown, valueOf(faultNet(fault)));
+  if (fault & 1) Block.or(shown, valueOf(launch));
+  else Block.and(shown, valueOf(launch));
+  return shown;
 }
 
 /** The origin's faulty value is in the first slot of the log. */

@@ -12,6 +12,7 @@ import {
   CONTROLLED_BY_ONE,
   fanin,
   faninStart,
+  faultLaunch,
   faultNet,
   faultOrigin,
   faultPin,
@@ -25,7 +26,7 @@ import {
 } from "./graph";
 import { controllability, cube } from "./guidance";
 import { evaluate, FAULTY, GOOD, isEffect, pinValue, placeFault, removeFault } from "./implication";
-import { propagate } from "./miter";
+import { propagate, requireLaunch } from "./miter";
 import { commit, FREE, require, value } from "./solver";
 import { witness, witnessHas } from "./witness";
 
@@ -45,6 +46,7 @@ export function createRequirements(): void {
 /** If the witness detects a fault, requires what it takes to keep it so. */
 export function keepFault(fault: i32): bool {
   if (!witnessHas(faultNet(fault), ~fault & 1)) return false;
+  if (faultLaunch(fault) >= 0 && !witnessHas(faultLaunch(fault), fault & 1)) return false;
   placeFault(fault);
   const isDetected = simulateFault(fault);
   Events.clear();
@@ -58,6 +60,7 @@ export function keepFault(fault: i32): bool {
   }
   if (!isDetected) return false;
   require(2 * (4 * faultNet(fault)) + (~fault & 1));
+  requireLaunch(fault);
   propagate();
   commit();
   return true;

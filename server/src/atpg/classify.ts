@@ -12,6 +12,7 @@ import { Gate } from "../circuit/gate";
 import { faultOrigin } from "../faults/fault-list";
 import { Status } from "../faults/verdicts";
 import type { Patterns } from "../formats/patterns";
+import type { Deadline } from "../runtime/deadline";
 import { firstDetections, NEVER } from "../simulation/fault-simulation";
 import { blockSize, type Cube } from "../simulation/kernel";
 import { Random } from "../simulation/random";
@@ -48,6 +49,8 @@ export interface ClassifyOptions extends Effort {
   /** Leave `tests` empty. For a large design they take more memory than all else. Not with `start`. */
   verdictsOnly?: boolean;
   start?: HeadStart;
+  /** Once it has passed, the open faults are `Aborted`. */
+  deadline?: Deadline;
   /** Called once the faults in `start.near` have verdicts. */
   onNearSettled?: (status: Uint8Array) => void;
   /** Called after each round. Verdicts so far are final, and open faults are `Undetected`. */
@@ -94,6 +97,7 @@ export async function classify(
   await run.tryRandomPatterns();
   await run.search("search");
   await run.search("SAT");
+  if (options.deadline?.passed) run.abortOpen();
   return { status: run.status, test: run.test, tests: run.pool.patterns() };
 }
 
@@ -151,6 +155,7 @@ class Classifier {
     const dominating = dominatingFaults(graph, this.faults, queue);
     const size = Math.max(LEAST_ROUND, Math.ceil(graph.type.length / NODES_A_SEARCH));
     for (const targets of this.rounds(queue, dominating, size)) {
+      if (this.options.deadline?.passed) return;
       const faults = Int32Array.from(targets, (index) => this.faults[index]);
       const outcomes = (
         await this.team.run(searchTask, { faults, method, conflictLimit }, faults.length)
@@ -164,6 +169,10 @@ class Classifier {
       if (cubes.size > 0) await this.confirm(cubes);
       this.options.onRound?.(method, this.open.length, this.status);
     }
+  }
+
+  abortOpen(): void {
+    for (const index of this.open) if (this.isOpen(index)) this.status[index] = Status.Aborted;
   }
 
   /** A fault waits for the searches of those that dominate it, since their proofs are its own. */

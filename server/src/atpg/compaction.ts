@@ -1,5 +1,6 @@
 /** A small test set for the faults that classification found testable: generated, reduced, then relaxed. */
 import { patternAt, type Patterns } from "../formats/patterns";
+import type { Deadline } from "../runtime/deadline";
 import { NEVER } from "../simulation/fault-simulation";
 import type { Cube } from "../simulation/kernel";
 import { Random } from "../simulation/random";
@@ -21,6 +22,8 @@ export interface CompactionOptions {
   nDetect?: number;
   /** Leave X the inputs that no fault needs. Cubes may overlap, so this does not go with `nDetect`. */
   dontCares?: boolean;
+  /** Once it has passed, the set is still completed, but with no search for a small one. */
+  deadline?: Deadline;
   onProgress?: (phase: string, done: number, total: number) => void;
 }
 
@@ -34,8 +37,17 @@ export async function compactTests(
   member: Member,
   faults: Int32Array,
   { test, tests }: Classification,
-  { seed, conflictLimit, effort = "normal", nDetect = 1, dontCares = false, onProgress }: CompactionOptions,
+  options: CompactionOptions,
 ): Promise<Compaction> {
+  const {
+    seed,
+    conflictLimit,
+    effort = "normal",
+    nDetect = 1,
+    dontCares = false,
+    deadline,
+    onProgress,
+  } = options;
   const random = new Random(seed);
   // The later classification came upon a fault's test, the harder the fault.
   const hardestFirst = random
@@ -47,6 +59,7 @@ export async function compactTests(
     random,
     nDetect,
     conflictLimit,
+    deadline,
     knownTest: (index) => cubeOf(patternAt(tests, test[hardestFirst[index]])),
     onProgress: (done, total) => onProgress?.("compacting", done, total),
   });
@@ -54,7 +67,13 @@ export async function compactTests(
   set.removeNeedless();
   let cubes = set.patterns();
   if (effort === "high")
-    cubes = reduceTests(member, set, random, (done, total) => onProgress?.("reducing", done, total));
+    cubes = reduceTests(
+      member,
+      set,
+      random,
+      (done, total) => onProgress?.("reducing", done, total),
+      deadline,
+    );
   if (dontCares) cubes = relax(member, new TestSet(member, targets, cubes, nDetect));
   return {
     patterns: packCubes(member.graph.inputCount, cubes, dontCares),

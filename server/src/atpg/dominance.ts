@@ -7,6 +7,8 @@ import { equivalentSuccessor, faultPin, stemFault, stuckValue } from "../faults/
 
 /** For each of some indexes into `faults`: those of them of which every test for it tests one, if there are any. */
 export function dominatingFaults(graph: Graph, faults: Int32Array, among: Int32Array): Map<number, number[]> {
+  // An input's transition need not be one of the output.
+  if (graph.launch) return new Map();
   const lastEquivalent = (fault: number) => {
     for (let next = fault; next >= 0; next = equivalentSuccessor(graph, fault)) fault = next;
     return fault;

@@ -3,6 +3,7 @@
  * starts as a test for the hardest fault left, and as many other faults as possible are then fitted into it.
  * A fault stays a target until enough different patterns detect it.
  */
+import type { Deadline } from "../runtime/deadline";
 import type { Cube } from "../simulation/kernel";
 import type { Random } from "../simulation/random";
 import { Search } from "../simulation/search-result";
@@ -21,6 +22,7 @@ export interface GenerationOptions {
   random: Random;
   nDetect: number;
   conflictLimit: number;
+  deadline?: Deadline;
   /** A complete test for a fault, by its index, for when the kernel finds none. */
   knownTest: (index: number) => Cube;
   onProgress: (done: number, total: number) => void;
@@ -47,7 +49,7 @@ export async function generateTests(
     member.cancellation.check();
     const [primary] = open.faults;
     startPattern(member, primary, () => options.knownTest(open.indexes[0]), options.random);
-    fitFaults(member, open.faults.subarray(1), SECONDARY_CONFLICTS);
+    if (!options.deadline?.passed) fitFaults(member, open.faults.subarray(1), SECONDARY_CONFLICTS);
     let pattern: Cube | Search = member.kernel.readPattern();
     if (keys.has(keyOf(pattern))) {
       const known = open.testsOfFirst().map((number) => patterns[number]);

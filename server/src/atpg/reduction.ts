@@ -5,6 +5,7 @@
  * lighter ones (Gao et al., "An Efficient Local Search Heuristic with Row Weighting for the Unicost Set Covering
  * Problem", EJOR, 2015). The smallest complete set on the way is the result.
  */
+import type { Deadline } from "../runtime/deadline";
 import type { Cube } from "../simulation/kernel";
 import type { Random } from "../simulation/random";
 import type { Member } from "../simulation/team";
@@ -24,6 +25,7 @@ export function reduceTests(
   set: TestSet,
   random: Random,
   onProgress: (done: number, total: number) => void,
+  deadline?: Deadline,
 ): Cube[] {
   const search = new Reduction(member, set, random);
   let best = set.patterns();
@@ -37,7 +39,7 @@ export function reduceTests(
         search.removeLightest();
         idle = 0;
       }
-      if (search.effort >= EFFORT_LIMIT) return best;
+      if (search.effort >= EFFORT_LIMIT || deadline?.passed) return best;
       onProgress(search.effort, EFFORT_LIMIT);
       if (set.slots.includes(slot)) search.rebuild(slot);
     }

@@ -78,6 +78,8 @@ export class Encoder {
     const origin = faultOrigin(graph, fault);
     const found = this.collectCone(origin, view);
     const cone = Int32Array.from(found).sort();
+    const launch = graph.launch?.[faultNet(graph, fault)];
+    if (launch !== undefined) this.role[found[found.push(launch) - 1]] = Role.Support;
     this.collectSupport(found);
     const nodes = Int32Array.from(found).sort();
     for (const node of nodes) this.encodeGood(node, view, encoding);
@@ -86,6 +88,7 @@ export class Encoder {
     for (const node of nodes) this.role[node] = Role.Outside;
     const activated = good[2 * faultNet(graph, fault) + 1 - stuckValue(fault)];
     const goal = [this.observed[view][origin] ? differs[origin] : FALSE, activated];
+    if (launch !== undefined) goal.push(good[2 * launch + stuckValue(fault)]);
     return { ...encoding, goal, nodes, cone, good, faulty, differs };
   }
 
