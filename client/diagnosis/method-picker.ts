@@ -10,6 +10,8 @@ export const METHODS: Record<Method, vscode.QuickPickItem> = {
   merit: { label: "Merit ranking", description: "Stuck-at faults up to a threshold" },
   dictionary: { label: "Fault dictionary", description: "The closest of the stored responses" },
   suspension: { label: "Constraint suspension", description: "A faulty block, with no fault model" },
+  frontier: { label: "Frontier faults", description: "Any number of stuck lines at once, quickly" },
+  deduction: { label: "Deduction", description: "Several stuck lines at once, exactly" },
 };
 
 const KINDS: Record<DictionaryKind, vscode.QuickPickItem> = {
@@ -43,7 +45,9 @@ export async function askMethod(log: string, now: MethodChoice = {}): Promise<Se
     case undefined:
       return undefined;
     case "pipeline":
+    case "frontier":
       return choose({});
+    case "deduction":
     case "merit":
       return choose(now.method === method ? now : {});
     case "suspension": {

@@ -4,7 +4,7 @@ import type { ChipSetup, SetupChange } from "../../server/src/lsp/diagnosis-prot
 import { withoutIcons } from "../messages";
 import { unpacked } from "../packed-netlists";
 import { NETLISTS, PATTERNS, pickFile, type FileKind } from "../pick-file";
-import { askNumber, separator } from "../questions";
+import { askNumber, pickKey, separator } from "../questions";
 import { askMethod, METHODS } from "./method-picker";
 import { nameOf } from "./wording";
 
@@ -115,6 +115,12 @@ const MERIT_OPTIONS = {
   c2: ["law", "Weight of a passing pattern", "What a pattern costs that a fault should have failed."],
 } satisfies Record<string, [string, string, string]>;
 
+const MODELS = {
+  any: { label: "Any model" },
+  "stuck-at": { label: "Stuck-at faults" },
+  bridge: { label: "Bridges" },
+};
+
 function methodOptions(log: string, setup: ChipSetup): Option[] {
   const { method: now = {}, dictionary, candidates } = setup;
   const merit = (Object.keys(MERIT_OPTIONS) as (keyof typeof MERIT_OPTIONS)[]).map((key) => {
@@ -126,10 +132,29 @@ function methodOptions(log: string, setup: ChipSetup): Option[] {
     const change = (value: number | null) => ({ method: { ...rest, [key]: value ?? undefined } });
     return numberOption(MERIT_OPTIONS[key], now[key], change, key === "maxFaults");
   });
+  const multiplicity = numberOption(
+    ["layers", "Multiplicity", "The most lines that are stuck at once. By default, any number."],
+    now.multiplicity === "all" ? undefined : now.multiplicity,
+    (value) => ({ method: { ...now, multiplicity: value ?? undefined } }),
+    true,
+  );
+  const timeLimit = numberOption(
+    ["watch", "Time limit", "Seconds after which the lines not yet settled stay possible."],
+    now.timeLimit,
+    (value) => ({ method: { ...now, timeLimit: value ?? undefined } }),
+  );
+  const model: Option = {
+    label: "$(symbol-class) Fault model",
+    description: now.model ?? "any",
+    async ask() {
+      const key = await pickKey("Suspects to report", MODELS);
+      return key && { method: { ...now, model: key === "any" ? undefined : key } };
+    },
+  };
   const forest = {
     label: "$(list-tree) Cover forest",
     description: now.coverForest ? "listed" : "not listed",
-    ask: () => ({ method: { coverForest: !now.coverForest } }),
+    ask: () => ({ method: { ...now, coverForest: !now.coverForest } }),
   };
   const detail = dictionary ? withoutIcons(nameOf(dictionary)) : (now.kind ?? now.blocks);
   return [
@@ -139,7 +164,8 @@ function methodOptions(log: string, setup: ChipSetup): Option[] {
       ask: () => askMethod(log, now),
     },
     ...(now.method === "merit" ? merit : []),
-    ...((now.method ?? "pipeline") === "pipeline" && !dictionary ? [forest] : []),
+    ...(now.method === "deduction" ? [multiplicity, timeLimit] : []),
+    ...((now.method ?? "pipeline") === "pipeline" && !dictionary ? [model, forest] : []),
     fileOption(log, setup, "knowledge", "$(checklist) Rules"),
     numberOption(
       ["list-flat", "Candidates", "How many to list."],

@@ -12,6 +12,8 @@ import type {
 } from "../../server/src/jobs/diagnosis-api";
 import { describeEvidence, describeFails } from "../../server/src/jobs/diagnosis-text";
 import type { DistinguishReport, ProbeConclusion, SuspectGroup } from "../../server/src/jobs/narrowing-api";
+import type { LineEntry, StuckLinesReport } from "../../server/src/jobs/stuck-lines/api";
+import { describeLine, isOpen, lineName, summarizeLines } from "../../server/src/jobs/stuck-lines/text";
 import type { Diagnosis, InjectedDefect } from "../../server/src/lsp/diagnosis-protocol";
 import type { Mark } from "./marks";
 import { METHODS } from "./method-picker";
@@ -51,11 +53,12 @@ function briefly({ explained, missed, contradicted }: Evidence): string {
 
 export function rowsOf({ setup, report, distinction, conclusion }: Diagnosis): Row[] {
   if (!report) return [];
-  const { candidates, multiplet, coverForest } = report;
+  const { candidates, multiplet, coverForest, stuckLines } = report;
   return [
     ...(setup.virtual?.defects ?? []).map((defect) => injectedRow(defect, candidates)),
     ...(conclusion ? [conclusionRow(conclusion)] : []),
     ...(distinction ? [distinctionRow(distinction)] : []),
+    ...(stuckLines ? lineRows(stuckLines) : []),
     ...(multiplet ? [multipletRow(multiplet, candidates)] : []),
     ...candidates.map((candidate) => candidateRow(candidate, report)),
     ...(coverForest ? [forestRow(coverForest)] : []),
@@ -103,6 +106,43 @@ function suspectRow({ description, sites, refuted }: SuspectEntry, mark: Mark): 
     mark: sites.length > 0 ? mark : undefined,
     children: sites.length > 1 ? sites.map(siteRow) : undefined,
   };
+}
+
+function lineRows(report: StuckLinesReport): Row[] {
+  if (report.verdict === "not-stuck-at") {
+    const { multiplicity } = report;
+    const description = multiplicity === "all" ? undefined : `on up to ${counted(multiplicity, "line")}`;
+    return [{ label: "Not stuck-at", description, icon: ["close", DOUBTFUL] }];
+  }
+  const lineRow = (entry: LineEntry): Row => {
+    const details = [describeLine(entry)];
+    return {
+      label: lineName(entry) + entry.stuck.map((value) => ` /${value}`).join(""),
+      description: [...(entry.mayBeHidden ? ["or hidden"] : []), placeOf(entry)].join(" · "),
+      tooltip: details,
+      mark: { places: [entry], label: details[0], details },
+    };
+  };
+  const having = (wanted: LineEntry["status"]) => report.lines.filter(({ status }) => status === wanted);
+  const group = (label: string, count: number, children: Row[], icon: Row["icon"]): Row => ({
+    label,
+    description: counted(count, "line"),
+    tooltip: [summarizeLines(report)],
+    icon,
+    children: children.length > 0 ? children : undefined,
+  });
+  const behind = having("possible").filter((entry) => !isOpen(entry));
+  const possible = [
+    ...having("possible").filter(isOpen).map(lineRow),
+    ...(behind.length > 0
+      ? [group("Out of sight, or behind another", behind.length, behind.map(lineRow), ["eye-closed"])]
+      : []),
+  ];
+  return [
+    { ...group("Located", report.located, having("located").map(lineRow), ["target"]), isOpen: true },
+    group("Still possible", report.possible, possible, ["question", DOUBTFUL]),
+    group("Cleared", report.cleared, having("cleared").map(lineRow), ["check", GOOD]),
+  ];
 }
 
 function multipletRow(

@@ -15,6 +15,7 @@ export function forEditor(text: string): string {
       /with --threshold (\S+), or allow for several faults with --max-faults\. A low --c2/,
       "to $1 in the options, or allow for several faults there. A low weight of a passing pattern",
     )
+    .replace("--method deduction", "The method Deduction")
     .replace("--conflict-limit", "faultlens.conflictLimit");
 }
 

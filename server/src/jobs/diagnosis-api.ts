@@ -5,6 +5,7 @@ import type { Finding } from "../findings/finding";
 import type { Location } from "../formats/source";
 import type { CircuitSummary, NetlistOptions } from "./api";
 import type { Method, MethodOptions } from "./methods-api";
+import type { StuckLinesReport } from "./stuck-lines/api";
 
 export type { Evidence, Model };
 
@@ -102,4 +103,6 @@ export interface DiagnoseReport extends ChipReport {
   coverForest?: VertexEntry[];
   /** For `suspension`: the blocks and pairs that the effort limit left neither suspected nor cleared. */
   undecided?: string[];
+  /** For `frontier` and `deduction`. The candidates are then one set of faults, all present together. */
+  stuckLines?: StuckLinesReport;
 }

@@ -10,6 +10,7 @@ import type {
   SuspectEntry,
   VertexEntry,
 } from "./diagnosis-api";
+import { formatStuckLines } from "./stuck-lines/text";
 
 const MOST_FINDINGS = 10;
 const MOST_SUSPECTS = 6;
@@ -60,7 +61,14 @@ export function formatDiagnosis(report: DiagnoseReport): string {
       ...(rest > 0 ? [`   and ${numeral(rest)} more that these patterns cannot tell apart; see --json`] : []),
     ];
   });
-  return formatChipReport(report, together ?? [], ...listing, coverForest.map(formatVertex), notes);
+  return formatChipReport(
+    report,
+    ...formatStuckLines(report.stuckLines),
+    together ?? [],
+    ...listing,
+    coverForest.map(formatVertex),
+    notes,
+  );
 }
 
 function formatVertex({ patterns, parent, faults }: VertexEntry, index: number): string {

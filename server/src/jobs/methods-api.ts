@@ -6,7 +6,7 @@ import type { CircuitSummary, NetlistOptions } from "./api";
 
 export type { DictionaryKind, Resolution };
 
-export type Method = "pipeline" | "merit" | "dictionary" | "suspension";
+export type Method = "pipeline" | "merit" | "dictionary" | "suspension" | "frontier" | "deduction";
 
 export interface DictionaryShape {
   /** Default `full`, or `drop` if `dropAfter` is given. */
@@ -16,8 +16,16 @@ export interface DictionaryShape {
 }
 
 export interface MethodOptions extends DictionaryShape {
-  /** Default `pipeline`, or `dictionary` if a file is given. */
+  /** Default `pipeline`, or `dictionary` if a file is given, or `deduction` if a multiplicity is. */
   method?: Method;
+  /** For `frontier` and `deduction`: the most lines that are stuck at once. Default `all`. */
+  multiplicity?: number | "all";
+  /** For those two: list the cleared lines too. */
+  list?: boolean;
+  /** For those two: seconds after which the lines not yet settled stay possible. */
+  timeLimit?: number;
+  /** Report only suspects of this model: `stuck-at`, `bridge`, `wired-and` or `wired-or`. By default, any. */
+  model?: string;
   /** For `merit`: the highest merit to report. Default 0. */
   threshold?: number;
   /** For `merit`: sets the threshold that keeps at least one of so many faults. */

@@ -1,7 +1,7 @@
 /** The methods of diagnosis besides the pipeline: their options, what they keep between logs, and their notes. */
 import * as z from "zod/mini";
 import { listBlocks } from "../diagnosis/blocks";
-import type { Diagnosis, FailingChip } from "../diagnosis/chip";
+import type { Diagnosis, FailingChip, Suspect } from "../diagnosis/chip";
 import { closestMatches } from "../diagnosis/closest-match";
 import { rankByMerit } from "../diagnosis/merit";
 import { suspend } from "../diagnosis/suspension";
@@ -11,10 +11,20 @@ import { buildDictionary, dictionaryShape, readDictionary, resolveShape } from "
 import { InputError } from "./errors";
 import type { Files } from "./files";
 import type { Method, MethodOptions } from "./methods-api";
-import { integer, path } from "./options";
+import { builtInModel, isBridgeModel } from "./models/names";
+import { modelShape } from "./models/options";
+import { flag, integer, path, timeLimitShape } from "./options";
+import type { StuckLinesReport } from "./stuck-lines/api";
 import type { TestFloor } from "./test-floor";
 
-export const METHODS = ["pipeline", "merit", "dictionary", "suspension"] as const satisfies Method[];
+export const METHODS = [
+  "pipeline",
+  "merit",
+  "dictionary",
+  "suspension",
+  "frontier",
+  "deduction",
+] as const satisfies Method[];
 export const BLOCK_LEVELS = ["modules", "gates"] as const;
 export const MOST_MERIT = 1e15;
 
@@ -30,6 +40,10 @@ export const methodShape = {
   ...dictionaryShape,
   blocks: z.optional(z.enum(BLOCK_LEVELS)),
   knowledge: z.optional(path),
+  multiplicity: modelShape.multiplicity,
+  model: modelShape.model,
+  list: flag,
+  ...timeLimitShape,
 };
 
 type Options = MethodOptions & { coverForest?: boolean };
@@ -39,20 +53,28 @@ const OWN_OPTIONS: Record<Method, (keyof Options)[]> = {
   merit: ["threshold", "maxFaults", "c1", "c2"],
   dictionary: ["dictionary", "kind", "dropAfter"],
   suspension: ["blocks"],
+  frontier: ["multiplicity", "list", "timeLimit"],
+  deduction: ["multiplicity", "list", "timeLimit"],
 };
 
-export const methodOf = ({ method, dictionary }: Options) =>
-  method ?? (dictionary === undefined ? "pipeline" : "dictionary");
+export const methodOf = ({ method, dictionary, multiplicity }: Options): Method =>
+  method ?? (dictionary !== undefined ? "dictionary" : multiplicity !== undefined ? "deduction" : "pipeline");
+
+export const judgesLines = (method: Method): method is "frontier" | "deduction" =>
+  method === "frontier" || method === "deduction";
 
 /** An option that would have no effect is more likely a mistake. */
 export function checkMethodOptions(options: Options): void {
   const given = (keys: (keyof Options)[]) =>
     keys.find((key) => options[key] !== undefined && options[key] !== false);
   const flag = (key: string) => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  for (const method of METHODS) {
-    const stray = method !== methodOf(options) && given(OWN_OPTIONS[method]);
-    if (stray) throw new InputError(`error: ${flag(stray)} is for --method ${method}.`);
+  const own = OWN_OPTIONS[methodOf(options)];
+  const stray = given(Object.values(OWN_OPTIONS).flatMap((keys) => keys.filter((key) => !own.includes(key))));
+  if (stray) {
+    const methods = METHODS.filter((method) => OWN_OPTIONS[method].includes(stray));
+    throw new InputError(`error: ${flag(stray)} is for --method ${methods.join(" or ")}.`);
   }
+  if (options.model !== undefined) checkModel(options.model, methodOf(options));
   if (given(["threshold"]) && given(["maxFaults"]))
     throw new InputError("error: Give --threshold or --max-faults, which sets the threshold, but not both.");
   const shape = given(["dictionary"]) && given(["kind", "dropAfter"]);
@@ -61,7 +83,41 @@ export function checkMethodOptions(options: Options): void {
   resolveShape(options);
 }
 
+function checkModel(name: string, method: Method): void {
+  const model = builtInModel(name);
+  const refuse = (cause: string) => {
+    throw new InputError(`error: ${cause}`);
+  };
+  if (model !== "stuck-at" && !isBridgeModel(model))
+    refuse(
+      `Diagnosis takes --model stuck-at, bridge, wired-and or wired-or, not ${quote(name)}. --method suspension finds a faulty gate with no model.`,
+    );
+  if (method === "suspension") refuse("--method suspension has no fault model. Leave out --model.");
+  if (method !== "pipeline" && model !== "stuck-at")
+    refuse(
+      `--method ${method} knows only stuck-at faults. Bridges are for --method pipeline, without --multiplicity.`,
+    );
+}
+
+/** The candidates with suspects of one model, in their order. */
+export function keepModel<Found extends MethodResult>(found: Found, name: string, most: number): Found {
+  const model = builtInModel(name);
+  const isKept = (suspect: Suspect) =>
+    suspect.model === model || (model !== "stuck-at" && suspect.defects[0]?.kind === model);
+  const kept = found.candidates.map((each) => ({ ...each, suspects: each.suspects.filter(isKept) }));
+  const candidates = kept.filter(({ suspects }) => suspects.length > 0).slice(0, most);
+  const indexes = found.multiplet?.candidates.map((index) => candidates.indexOf(kept[index]));
+  const multiplet = indexes?.every((index) => index >= 0)
+    ? { ...found.multiplet!, candidates: indexes }
+    : undefined;
+  const best = found.candidates.at(0)?.suspects[0].model;
+  const notes =
+    best && kept[0].suspects.length === 0 ? [`The best candidate of all is of another model: ${best}.`] : [];
+  return { ...found, candidates, multiplet, notes: [...found.notes, ...notes] };
+}
+
 export interface MethodResult extends Diagnosis {
+  stuckLines?: StuckLinesReport;
   notes: string[];
   undecided?: string[];
 }

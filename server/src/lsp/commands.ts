@@ -63,7 +63,14 @@ export function commandHandlers(
       const { options, controls } = await analyses.jobInput(uri);
       const { patterns, faults, coverage } = await runner.run(
         atpgJob,
-        { ...options, output, effort: style?.effort, nDetect: style?.nDetect, dontCares: style?.dontCares },
+        {
+          ...options,
+          output,
+          effort: style?.effort,
+          nDetect: style?.nDetect,
+          dontCares: style?.dontCares,
+          locating: style?.locating,
+        },
         { ...controls, ...run },
       );
       analyses.fileChanged(output);
