@@ -88,6 +88,11 @@ const TEST_STYLES: (vscode.QuickPickItem & { style: TestStyle })[] = [
     description: "Inputs that a test does not need stay x",
     style: { dontCares: true },
   },
+  {
+    label: "Locating tests",
+    description: "Many tests, which tell several stuck lines apart",
+    style: { locating: true },
+  },
 ];
 
 async function generateTestsWith(session: Session, netlist: vscode.Uri) {

@@ -13,7 +13,7 @@ import { createScreen } from "./screen";
 
 export { allocate, freeAll, reserve } from "./arrays";
 export { detect, detectingPatterns, screenNext } from "./detection";
-export { lastDominator } from "./graph";
+export { lastDominator, setLaunch } from "./graph";
 export { simulate, valueOf } from "./logic";
 export { takeEffort } from "./effort";
 export { fitFault, openPattern } from "./fitting";

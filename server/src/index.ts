@@ -45,8 +45,10 @@ export type { Reason } from "./findings/reasons";
 export type { RuleId, RuleSettings, Severity } from "./findings/rules";
 export type * from "./jobs/api";
 export type * from "./jobs/asynchronous/api";
+export type * from "./jobs/delay/api";
 export type * from "./jobs/diagnosis-api";
 export type * from "./jobs/emulation/api";
+export type * from "./jobs/stuck-lines/api";
 export type * from "./jobs/equiv-api";
 export type * from "./jobs/farm/api";
 export type {

@@ -18,6 +18,7 @@ export const atpgCommand = coverageCommand(atpgJob, {
     new Option("--n-detect <n>", "detect each fault with this many different patterns").argParser(
       wholeNumber,
     ),
+    new Option("--locating", "one test for each prime fault, for diagnosis of several stuck lines"),
     new Option("--dont-cares", "leave the inputs that a test does not need as x"),
     new Option("--patterns <file>", "keep these tests, and add what they lack"),
     ...modelOptions(),

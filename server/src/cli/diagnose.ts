@@ -4,7 +4,8 @@ import { formatDiagnosis } from "../jobs/diagnosis-text";
 import { BLOCK_LEVELS, METHODS, MOST_MERIT } from "../jobs/methods";
 import { logOptions, withRetests, type LogFlags } from "./chip-options";
 import { kindOptions } from "./dictionary";
-import { jobCommand, numberUpTo, wholeNumber } from "./job-command";
+import { jobCommand, numberUpTo, timeLimitOption, wholeNumber } from "./job-command";
+import { modelOptions } from "./model-options";
 
 const meritOption = (flags: string, description: string) =>
   new Option(flags, `for merit: ${description}`).argParser(numberUpTo(MOST_MERIT));
@@ -20,6 +21,12 @@ export const diagnoseCommand = jobCommand(
       ),
       new Option("--cover-forest", "list every fault that explains a failing pattern"),
       new Option("--method <method>", "how to diagnose (default: pipeline)").choices(METHODS),
+      new Option("--multiplicity <k|all>", "judge every line, with so many stuck at once").argParser(
+        modelOptions().find(({ long }) => long === "--multiplicity")!.parseArg!,
+      ),
+      new Option("--list", "with those: list the cleared lines too"),
+      timeLimitOption(),
+      new Option("--model <name>", "report only stuck-at, bridge, wired-and or wired-or suspects"),
       meritOption("--threshold <merit>", "the highest merit to report (default: 0)"),
       new Option("--max-faults <k>", "for merit: the threshold that keeps one of k faults").argParser(
         wholeNumber,
@@ -37,6 +44,7 @@ export const diagnoseCommand = jobCommand(
       "diagnose alu.v --patterns alu.test --fail-log chip.fail",
       "diagnose chip.v --patterns chip.stil --fail-log die7.fail --neighbors chip.def --json",
       "diagnose alu.v --patterns alu.test --fail-log chip.fail --method merit --max-faults 2",
+      "diagnose alu.v --patterns alu.test --fail-log chip.fail --multiplicity all",
     ],
   },
   (flags: LogFlags, run) => run(withRetests(flags), formatDiagnosis),

@@ -98,6 +98,18 @@ export const RULES = {
     severity: "warning",
     summary: "A flop or latch that sequential simulation must take as unknown.",
   },
+  "undetected-transition": {
+    severity: "information",
+    summary: "A slow-to-rise or slow-to-fall fault that the patterns miss.",
+  },
+  "no-transition-test": {
+    severity: "information",
+    summary: "A transition fault with no launch-on-capture test. Its line is not redundant for that.",
+  },
+  "aborted-transition": {
+    severity: "information",
+    summary: "A transition fault that the effort or time limit left unresolved.",
+  },
   "pattern-mismatch": { severity: "warning", summary: "An expected value that the netlist does not give." },
   "placeholder-values": {
     severity: "information",

@@ -4,6 +4,8 @@ import type { Coverage, FaultCounts, StatusName } from "../faults/verdicts";
 import type { Finding } from "../findings/finding";
 import type { Reason } from "../findings/reasons";
 import type { RuleSettings } from "../findings/rules";
+import type { TransitionKind, TransitionReport } from "./delay/api";
+import type { LocatingReport } from "./stuck-lines/api";
 import type { ModelOptions, MultipleReport, UserModel } from "./models/api";
 import type { AsynchronousOptions, AsynchronousSummary } from "./asynchronous/api";
 import type { SequentialOptions, SequentialSummary } from "./sequential/api";
@@ -114,11 +116,15 @@ export interface AtpgOptions extends NetlistOptions, ListOptions, ModelOptions {
   effort?: "normal" | "high";
   /** How many different patterns are to detect each fault. Default 1. More does not go with `dontCares`. */
   nDetect?: number;
+  /** Write one test for each prime fault, so that a fail log tells several stuck lines apart. */
+  locating?: boolean;
 }
 
 export interface FaultEntry extends FaultName {
   status: StatusName;
   reason?: Reason;
+  /** Under the model `transition`. */
+  transition?: TransitionKind;
   /** The first of the graded or written patterns that detects it, counting from 0. */
   pattern?: number;
   /** No pattern detects it, but shifting the chain test through does. */
@@ -169,6 +175,8 @@ export interface Report {
   otherTops?: string[];
   findings: Finding[];
   faultList?: FaultEntry[];
+  /** Under the model `transition`. */
+  transition?: TransitionReport;
 }
 
 export interface AnalyzeReport extends Report {
@@ -192,6 +200,7 @@ export interface AtpgReport extends Report {
   patterns: number;
   /** With `model`, `multiplicity` or `patterns`. */
   multiple?: MultipleReport;
+  locating?: LocatingReport;
   /** With `nDetect` over 1: how many of the collapsed faults that the patterns detect are detected how often. */
   nDetect?: {
     n: number;

@@ -14,6 +14,7 @@ import type { Job } from "./job";
 import type { SequentialAtpgOptions } from "./machines/api";
 import { sequentialAtpg } from "./machines/jobs";
 import { sequentialShape } from "./machines/options";
+import { builtInModel } from "./models/names";
 import { modelShape, wantsModel } from "./models/options";
 import { flag, integer, listShape, netlistShape, path } from "./options";
 import { writerFor } from "./pattern-writers";
@@ -32,6 +33,7 @@ export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
     output: path,
     patterns: z.optional(path),
     dontCares: flag,
+    locating: flag,
     effort: z.optional(z.enum(EFFORTS)),
     nDetect: integer(1, MOST_DETECTIONS),
   }),
@@ -45,8 +47,12 @@ export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
         "error: --n-detect cannot go with --dont-cares: patterns that differ only where one has an x may be filled alike.",
       );
     }
+    const locator = options.locating ? await import("./stuck-lines/locating") : undefined;
+    locator?.checkLocating(options);
+    if (builtInModel(options.model) === "transition")
+      return (await import("./delay/atpg")).generateTransitionTests(options, context);
     const deadline = new Deadline(options.timeLimit);
-    const models = wantsModel(options) ? await import("./models/generate") : undefined;
+    const models = !locator && wantsModel(options) ? await import("./models/generate") : undefined;
     const design = withListedFaults(requireCircuit(await readDesign(options, context)), options, files);
     const forModel = models?.prepareModel(design, options, context, deadline);
     files.checkOutput(options.output);
@@ -59,8 +65,10 @@ export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
     });
     const { chainTested } = analysis;
     const made = await forModel?.generate({ team, classified: analysis });
+    const located = await locator?.generateLocatingTests(design, team, analysis, context, deadline);
     const { patterns, exhausted } =
       made ??
+      located ??
       (await compactTests(team.leader, faults, analysis, {
         seed: design.settings.seed,
         conflictLimit: design.settings.conflictLimit,
@@ -86,6 +94,7 @@ export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
       ...baseReport(design, status, analysis.observations.concat(made?.observations ?? [])),
       patterns: patterns.count + before,
       ...(made && { multiple: { ...made.multiple, given: made.multiple.given! + before } }),
+      ...(located && { locating: located.locating }),
       ...(nDetect > 1 && { nDetect: countShortfall(team.leader, patterns, faults, nDetect, exhausted) }),
       ...listReport(design, options, { status, reasons, chainTested, first: numbers }),
     };

@@ -12,12 +12,20 @@ import { candidateEntries, chipReport } from "./diagnosis-report";
 import { Files } from "./files";
 import type { Job } from "./job";
 import { readKnowledge } from "./knowledge-files";
-import { checkMethodOptions, methodOf, methodShape, OTHER_METHODS, type MethodResult } from "./methods";
+import {
+  checkMethodOptions,
+  judgesLines,
+  keepModel,
+  methodOf,
+  methodShape,
+  OTHER_METHODS,
+  type MethodResult,
+} from "./methods";
 import { flag, integer } from "./options";
 import { logShape, openTestFloor, readChip, type LoggedChip, type TestFloor } from "./test-floor";
 
 export const DEFAULT_CANDIDATES = 10;
-/** Rules may raise or uncover candidates from this far down. */
+/** Rules, or a choice of model, may raise or uncover candidates from this far down. */
 const CANDIDATES_FOR_RULES = 100;
 
 /** Ranks the defects that could have caused a fail log. */
@@ -29,7 +37,11 @@ export const diagnoseJob: Job<DiagnoseOptions, DiagnoseReport> = {
     const floor = await openTestFloor(options, context);
     const chip = readChip(floor, options, context.files);
     context.progress({ phase: "diagnosing", done: 0, total: 1 });
-    return diagnoseChip(floor, chip, options, context.files);
+    const lines =
+      judgesLines(methodOf(options)) && !hasBrokenChain(chip)
+        ? await (await import("./stuck-lines/diagnose")).diagnoseLines(floor, chip, options, context)
+        : undefined;
+    return diagnoseChip(floor, chip, options, context.files, lines);
   },
 };
 
@@ -38,11 +50,15 @@ export function diagnoseChip(
   chip: LoggedChip,
   options: Partial<DiagnoseOptions>,
   files = new Files(),
+  lines?: MethodResult,
 ): DiagnoseReport {
   const { candidates = DEFAULT_CANDIDATES, knowledge } = options;
   const rules = knowledge === undefined ? undefined : readKnowledge(knowledge, floor.design, files);
-  const wanted = rules ? Math.max(candidates, CANDIDATES_FOR_RULES) : candidates;
-  const found = runMethod(floor, chip, { ...options, candidates: wanted }, files);
+  const model = methodOf(options) === "pipeline" && !hasBrokenChain(chip) ? options.model : undefined;
+  const wanted = (rules ?? model) ? Math.max(candidates, CANDIDATES_FOR_RULES) : candidates;
+  const all: ReturnType<typeof runMethod> =
+    lines ?? runMethod(floor, chip, { ...options, candidates: wanted }, files);
+  const found = model ? keepModel(all, model, rules ? wanted : candidates) : all;
   const diagnosis = rules ? applyRules(chip, found, rules, candidates) : found;
   const method = methodOf(options);
   const report: DiagnoseReport = {
@@ -52,6 +68,7 @@ export function diagnoseChip(
     candidates: candidateEntries(floor, diagnosis.candidates),
     notes: [...notesOn(chip, found, method === "pipeline"), ...(rules ? diagnosis.notes : [])],
   };
+  if (found.stuckLines) report.stuckLines = found.stuckLines;
   if (found.undecided) report.undecided = found.undecided;
   if (diagnosis.multiplet) {
     const { candidates: indexes, ...evidence } = diagnosis.multiplet;
@@ -61,6 +78,8 @@ export function diagnoseChip(
   return report;
 }
 
+const hasBrokenChain = ({ log }: LoggedChip) => log.flushFails.some((fails) => fails.length > 0);
+
 function runMethod(
   floor: TestFloor,
   chip: LoggedChip,
@@ -69,7 +88,7 @@ function runMethod(
 ): MethodResult & { forest?: Vertex[] } {
   const method = methodOf(options);
   // A broken chain spoils every pattern, and only the pipeline diagnoses it.
-  if (method === "pipeline" || chip.log.flushFails.some((fails) => fails.length > 0))
+  if (method === "pipeline" || judgesLines(method) || hasBrokenChain(chip))
     return { ...diagnose(chip, { candidates: options.candidates, forest: options.coverForest }), notes: [] };
   if (countFails(chip.log) === 0) return { candidates: [], notes: [] };
   return OTHER_METHODS[method](floor, chip, options, files);
@@ -85,10 +104,11 @@ function vertexEntry({ circuit }: TestFloor, { patterns, parent, faults }: Verte
 
 function notesOn(
   { log, neighbors, truncatedAt }: LoggedChip,
-  { candidates, multiplet, notes: own }: MethodResult,
+  { candidates, multiplet, notes: own, stuckLines }: MethodResult,
   usesNeighbors: boolean,
 ): string[] {
-  if (countFails(log) === 0) return ["The log has no fails, so there is nothing to diagnose."];
+  if (countFails(log) === 0)
+    return stuckLines ? own : ["The log has no fails, so there is nothing to diagnose."];
   const notes = [...own];
   const failed = log.flushes.filter((_, at) => log.flushFails[at].length > 0);
   const broken = [...new Set(failed.map(({ chain }) => quote(log.chains[chain].name)))];

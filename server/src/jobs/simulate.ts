@@ -5,12 +5,13 @@ import { forEachDetection } from "../simulation/fault-simulation";
 import { grade } from "../simulation/grading";
 import type { SimulateOptions, SimulateReport } from "./api";
 import { asynchronousShape, isAsynchronous } from "./asynchronous/options";
-import { readDesign, requireCircuit, teamFor } from "./design";
+import { readDesign, requireCircuit, teamFor, type Design } from "./design";
 import { InputError } from "./errors";
 import { withListedFaults, writeFaults } from "./fault-files";
 import { gradeInShares } from "./fault-shares";
 import { checkFile } from "./grade-file";
 import type { Job } from "./job";
+import { builtInModel } from "./models/names";
 import { isStuckAt, modelShape, wantsModel } from "./models/options";
 import { flag, listShape, netlistShape } from "./options";
 import { oneSource, openSource, sourceShape } from "./pattern-source";
@@ -20,6 +21,13 @@ import { isSequential, sequentialShape } from "./sequential/options";
 
 /** Pairs of a fault and a pattern; a larger dictionary would not fit in one JSON text. */
 const MAX_DICTIONARY = 200_000_000;
+
+export function checkDictionarySize({ faultList }: Design, patterns: number): void {
+  if (patterns * faultList.faults.length <= MAX_DICTIONARY) return;
+  throw new InputError(
+    "error: A dictionary of this many faults and patterns is too large. Use fewer patterns.",
+  );
+}
 
 /** Grades patterns, without asking whether what they miss has a test. */
 export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> = {
@@ -40,6 +48,8 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
       return (await import("./asynchronous/simulate")).simulateAsynchronous(options, context);
     if (isSequential(options))
       return (await import("./sequential/simulate")).simulateSequence(options, context);
+    if (builtInModel(options.model) === "transition")
+      return (await import("./delay/simulate")).simulateTransitions(options, context);
     const deadline = new Deadline(options.timeLimit);
     const models = wantsModel(options) ? await import("./models/grade") : undefined;
     const design = withListedFaults(
@@ -56,11 +66,7 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
     const { file } = source;
     const total = source.stimulus.count;
     const faults = design.faultList.targets;
-    if (options.dictionary && total * design.faultList.faults.length > MAX_DICTIONARY) {
-      throw new InputError(
-        "error: A dictionary of this many faults and patterns is too large. Use fewer patterns.",
-      );
-    }
+    if (options.dictionary) checkDictionarySize(design, total);
 
     const team = teamFor(design, context, total * design.circuit.type.length);
     const checked = file && checkFile(design, team, file);

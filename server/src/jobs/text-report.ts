@@ -3,6 +3,7 @@ import { formatFault } from "../faults/names";
 import { capFindings, formatFinding, type Finding } from "../findings/finding";
 import { counted, listed, numeral, percent, quote } from "../formats/wording";
 import type { AnalyzeReport, AtpgReport, FaultEntry, NetEntry } from "./api";
+import { NO_TEST, transitionLines } from "./delay/text";
 import { multipleLines } from "./models/text";
 import type { StatesReport } from "./machines/api";
 import { formatMachine } from "./machines/text";
@@ -27,7 +28,7 @@ export const STATUS_WORDS = {
 
 type AnyReport = Partial<Pick<StatesReport, "machine">> &
   AnalyzeReport &
-  Pick<AtpgReport, "nDetect" | "multiple"> & { asynchronous?: AsynchronousSummary };
+  Pick<AtpgReport, "nDetect" | "locating" | "multiple"> & { asynchronous?: AsynchronousSummary };
 
 export function formatReport(report: AnyReport, { maxFindings, hints }: TextOptions): string {
   const shown = report.findings.filter(
@@ -44,6 +45,7 @@ export function formatReport(report: AnyReport, { maxFindings, hints }: TextOpti
     asynchronousLines(report.asynchronous, report.patterns),
     summary(report),
     report.machine ? formatMachine(report.machine) : [],
+    report.transition ? transitionLines(report.transition, report.faults.constrained) : [],
     report.multiple ? multipleLines(report.multiple) : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? [`${lines.join("\n")}\n`] : [])).join("\n");
@@ -86,6 +88,11 @@ function summary(report: AnyReport): string[] {
     if (nDetect.exhausted > 0) rows.push(["  fewer, proved", numeral(nDetect.exhausted)]);
     if (nDetect.aborted > 0) rows.push(["  fewer, aborted", numeral(nDetect.aborted)]);
   }
+  if (report.locating) {
+    const { primeFaults, targeted, alone } = report.locating;
+    rows.push(["prime faults", numeral(primeFaults)], ["  tested alone", numeral(alone)]);
+    if (targeted < primeFaults) rows.push(["  out of time", numeral(primeFaults - targeted)]);
+  }
   if (mismatches) rows.push(["mismatches", numeral(mismatches)]);
   return [
     `${circuit.top}: ${parts.join(", ")}`,
@@ -104,7 +111,9 @@ function formatEntry(entry: FaultEntry): string {
   const times = entry.detections ? `, ${numeral(entry.detections)} in all` : "";
   const place = entry.file === undefined ? "" : ` at ${entry.file}:${entry.line}`;
   const blocks = entry.blocksInitialisation ? ", blocks initialisation" : "";
-  return `${formatFault(entry).padEnd(24)} ${STATUS_WORDS[status]}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}${times}${blocks}${place}`;
+  const name = entry.transition ? formatFault(entry).replace(/\/.$/, entry.transition) : formatFault(entry);
+  const verdict = entry.transition && status === "constrained" ? NO_TEST : STATUS_WORDS[status];
+  return `${name.padEnd(24)} ${verdict}${reason ? ` (${reason})` : ""}${entry.chainTest ? " by the chain test" : by}${times}${blocks}${place}`;
 }
 
 function formatNets(nets: NetEntry[] = []): string[] {

@@ -82,7 +82,7 @@ export type State =
 export const STATUS_NOTIFICATION = "faultlens/status";
 export type StatusParams = State & { uri: string };
 
-export type TestStyle = Pick<AtpgOptions, "effort" | "nDetect" | "dontCares">;
+export type TestStyle = Pick<AtpgOptions, "effort" | "nDetect" | "dontCares" | "locating">;
 
 export interface TestsWritten {
   uri: string;
