@@ -10,7 +10,9 @@ import type { Session } from "./session";
 const JOBS = {
   analyze: { label: "Analyze", description: "Prove which faults are untestable" },
   simulate: { label: "Grade patterns…" },
+  doubles: { label: "Grade patterns for double faults…" },
   atpg: { label: "Generate tests…" },
+  volume: { label: "Diagnose a folder of fail logs…" },
 };
 const PLACES = {
   slurm: { label: "Slurm", description: "As a job array" },
@@ -28,10 +30,15 @@ const askOutput = (netlist: vscode.Uri) =>
 async function askChoice(netlist: vscode.Uri): Promise<FarmChoice | undefined> {
   const job = await pickKey("Job to run in shards", JOBS);
   if (!job) return undefined;
-  const choice: FarmChoice = { job };
-  if (job === "simulate") {
-    choice.patterns = (await pickFile({ title: "Patterns to grade", ...PATTERNS }, netlist))?.toString();
+  const choice: FarmChoice = job === "doubles" ? { job: "simulate", multiplicity: 2 } : { job };
+  if (choice.job === "simulate" || job === "volume") {
+    choice.patterns = (await pickFile({ title: "Patterns", ...PATTERNS }, netlist))?.toString();
     if (!choice.patterns) return undefined;
+  }
+  if (job === "volume") {
+    const folder = { title: "Folder of fail logs", canSelectFiles: false, canSelectFolders: true };
+    choice.logs = (await vscode.window.showOpenDialog(folder))?.[0].toString();
+    if (!choice.logs) return undefined;
   }
   if (job === "atpg" && !(choice.output = (await askOutput(netlist))?.toString())) return undefined;
   const place = await pickKey("Where to run", PLACES);

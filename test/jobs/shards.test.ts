@@ -9,6 +9,7 @@ import { mergeJob } from "../../server/src/jobs/farm/merge";
 import { shardJob } from "../../server/src/jobs/farm/shard";
 import { SHARDED } from "../../server/src/jobs/farm/sharded-jobs";
 import { rangesOf } from "../../server/src/jobs/farm/slurm";
+import { injectJob } from "../../server/src/jobs/inject";
 import { runJob } from "../../server/src/jobs/job";
 import { positionsIn } from "../../server/src/jobs/shares";
 import { context, folderWith } from "../support/jobs";
@@ -16,6 +17,7 @@ import { models, toBench } from "../support/models";
 import { CELL_MODELS, SCAN_DESIGN } from "../support/scan-design";
 
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+const EXAMPLES = fileURLToPath(new URL("../../examples", import.meta.url));
 const REDUNDANT = "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(z)\nt = AND(a, b)\ny = OR(a, t)\nz = XOR(y, c)\n";
 
 const whole = (job, options) => runJob(SHARDED[job].job, options, context());
@@ -51,6 +53,9 @@ describe("merged shards", () => {
       ["analyze", {}],
       ["simulate", { random: 3 }],
       ["simulate", { arithmetic: 1 }],
+      ["simulate", { random: 4, sequential: true }],
+      ["simulate", { random: 4, multiplicity: 2 }],
+      ["simulate", { random: 4, model: "transition" }],
     );
     await fc.assert(
       fc.asyncProperty(models(), jobs, fc.integer({ min: 1, max: 7 }), async (model, [job, own], count) => {
@@ -87,6 +92,51 @@ describe("merged shards", () => {
       expect(merged).toEqual({ ...(await whole(job, options)), job });
       expect(merged).toMatchObject({ mismatches: 1, faults: { uncollapsed: 3 } });
     }
+  });
+});
+
+describe("volume diagnosis", () => {
+  async function lot(chips) {
+    const folder = folderWith();
+    const [netlist, patterns] = ["adder.v", "adder.test"].map((name) => join(EXAMPLES, name));
+    const logs = join(folder, "lot");
+    await runJob(injectJob, { netlist, patterns, chips, output: logs }, context());
+    writeFileSync(join(logs, "bad.fail"), "0 nowhere\n");
+    return { folder, options: { netlist, patterns, logs, threads: 1 } };
+  }
+
+  it("merges to the whole, even if a log has been mended since", async () => {
+    const { folder, options } = await lot(20);
+    const shards = await cut(folder, "volume", options, 3);
+    expect(await merge(shards)).toEqual({ ...(await whole("volume", options)), job: "volume" });
+    writeFileSync(join(options.logs, "bad.fail"), readFileSync(join(EXAMPLES, "adder.fail")));
+    const mended = await merge(shards);
+    expect(mended).toEqual({ ...(await whole("volume", options)), job: "volume" });
+    expect(mended.logs).toMatchObject({ all: 21, bad: 0 });
+  });
+
+  it("goes on from its journal after it was stopped", async () => {
+    const { folder, options } = await lot(340);
+    const output = join(folder, "lot.json");
+    const seen = [];
+    const start = (stopAt) =>
+      runJob(
+        SHARDED.volume.job,
+        { ...options, output },
+        {
+          ...context(),
+          progress({ phase, done }) {
+            if (phase === "diagnosing" && seen.push(done) && done === stopAt) throw new Error("killed");
+          },
+        },
+      );
+    await expect(start(330)).rejects.toThrow("killed");
+    const journal = join(folder, ".lot.json.journal");
+    writeFileSync(journal, readFileSync(journal, "utf8").slice(0, -5));
+    seen.length = 0;
+    expect(await start()).toEqual(await whole("volume", options));
+    expect(seen[0]).toBe(319);
+    expect(readdirSync(folder).sort()).toEqual(["lot", "lot.json"]);
   });
 });
 
@@ -198,6 +248,7 @@ describe("the command line", () => {
     ["analyze m.bench -o s.json", "needs --shard"],
     ["analyze m.bench --shard 1/2 -o m.bench", "This is an input of the job"],
     ["atpg m.bench --shard 1/2 -o mine.test", "is not replaced"],
+    ["atpg m.bench --sequential --shard 1/2 -o s.json", "cannot be cut into shards"],
     ["analyze m.bench --slurm", "squeue is not on the PATH"],
   ])("refuses %s", (line, cause) => {
     const { status, stderr } = runIn(folderWith({ "m.bench": REDUNDANT, "mine.test": "1: 000\n" }), line, {

@@ -14,6 +14,7 @@ export const mergeCommand = new Command("merge")
   .option("-o, --output <file>", "the file that the job writes, such as the tests of atpg");
 for (const option of verdictOptions()) mergeCommand.addOption(option);
 mergeCommand
+  .option("--html <file>", "for volume: write the result as a page")
   .option("--ghdl <program>", "the GHDL that reads VHDL (default: ghdl)")
   .option("--json", "print the whole report as JSON")
   .addHelpText(

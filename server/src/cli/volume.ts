@@ -3,6 +3,7 @@ import { parseMix } from "../jobs/volume/shares";
 import { formatVolume } from "../jobs/volume/text";
 import { volumeJob } from "../jobs/volume/volume";
 import { neighborOptions } from "./chip-options";
+import { farmLauncher } from "./farm";
 import { jobCommand } from "./job-command";
 
 export const mixOption = (description: string) =>
@@ -25,6 +26,7 @@ export const volumeCommand = jobCommand(
       new Option("--html <file>", "write the result as a page"),
       ...neighborOptions(),
     ],
+    launcher: farmLauncher(true),
     examples: [
       "volume alu.v --patterns alu.test --logs lot7",
       "volume chip.v --patterns chip.stil --logs lot7 --neighbors chip.def -o lot7.json --html lot7.html",

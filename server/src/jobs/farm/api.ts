@@ -1,12 +1,14 @@
 /** Shards, their merge, and runs on a compute farm: the library's types. */
 import type { FaultCounts } from "../../faults/verdicts";
 import type * as api from "../api";
+import type { VolumeOptions, VolumeReport } from "../volume/api";
 
 /** The jobs that can be cut into shards, each with its options and its report. */
 export interface ShardedJobs {
   analyze: [api.AnalyzeOptions, api.AnalyzeReport];
   simulate: [api.SimulateOptions, api.SimulateReport];
   atpg: [api.AtpgOptions, api.AtpgReport];
+  volume: [VolumeOptions, VolumeReport];
 }
 
 export type ShardedJob = keyof ShardedJobs;
@@ -15,7 +17,7 @@ export type MergedReport<Job extends ShardedJob = ShardedJob> = ShardedJobs[Job]
 export interface ShardOptions<Job extends ShardedJob = ShardedJob> {
   job: Job;
   /** The job's own, without the files that it writes: those go to `merge`. */
-  options: Omit<ShardedJobs[Job][0], "output" | "writeFaults">;
+  options: Omit<ShardedJobs[Job][0], "output" | "writeFaults" | "html">;
   /** From 1 to `count`. */
   index: number;
   count: number;
@@ -39,6 +41,8 @@ export interface MergeOptions extends Pick<api.ListOptions, "list" | "collapse" 
   shards: string[];
   /** For a job that writes a file, such as `atpg`. */
   output?: string;
+  /** For `volume`: the page to write. */
+  html?: string;
   /** As the job's own. A shard file cannot name a program. */
   ghdl?: string | false;
 }

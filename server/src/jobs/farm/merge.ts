@@ -28,6 +28,7 @@ export const mergeJob: Job<MergeOptions, MergedReport> = {
   options: z.strictObject({
     shards: z.array(path).check(z.minLength(1)),
     output: z.optional(path),
+    html: z.optional(path),
     ghdl,
     list: listShape.list,
     collapse: listShape.collapse,

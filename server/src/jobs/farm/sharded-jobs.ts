@@ -6,9 +6,11 @@ import { atpgJob } from "../atpg";
 import { InputError } from "../errors";
 import { hashOfInputs } from "../input-hash";
 import type { Job } from "../job";
+import { builtInModel } from "../models/names";
 import { listShape, netlistShape, path } from "../options";
 import type { Work } from "../shares";
 import { simulateJob } from "../simulate";
+import { volumeJob } from "../volume/volume";
 import type { ShardedJob } from "./api";
 
 export type Options = Record<string, unknown>;
@@ -28,16 +30,30 @@ interface Sharded {
   writes?: string;
 }
 
+/** These models are one incremental proof, which has no parts. */
+function provedModel({ model }: Options): string | undefined {
+  if (typeof model !== "string") return undefined;
+  return ["stuck-at", "transition"].includes(builtInModel(model) ?? "") ? undefined : `--model ${model}`;
+}
+
 export const SHARDED: Record<ShardedJob, Sharded> = {
   analyze: { job: analyzeJob },
-  simulate: { job: simulateJob },
-  atpg: { job: atpgJob, writes: ".test" },
+  simulate: {
+    job: simulateJob,
+    obstacle: (options) => (options.asynchronous ? "--asynchronous" : provedModel(options)),
+  },
+  atpg: {
+    job: atpgJob,
+    obstacle: (options) => (options.sequential ? "--sequential" : provedModel(options)),
+    writes: ".test",
+  },
+  volume: { job: volumeJob },
 };
 
 export const SHARDED_JOBS = Object.keys(SHARDED) as ShardedJob[];
 
 /** The options that name a file to write. They are not kept in a shard, so merging one writes nothing unasked. */
-export const OUTPUTS = ["output", "writeFaults"];
+export const OUTPUTS = ["output", "writeFaults", "html", "waveforms"];
 
 export function jobFor({ job, options }: Request): Job<unknown, unknown> {
   const obstacle = SHARDED[job].obstacle?.(options);
@@ -67,7 +83,7 @@ export function pathOptions(job: ShardedJob): string[] {
 
 /** Where the files lie and how the result is shown do not count; what the files hold is among the work's inputs. */
 export function hashOfWork({ job, options }: Request, work: Work<unknown>): string {
-  const shown = ["testability", "dictionary"];
+  const shown = ["testability", "dictionary", "findings"];
   const others = [...Object.keys({ ...netlistShape, ...listShape }), ...pathOptions(job), ...shown];
   return hashOfInputs(job, without(options, others), ...work.inputs());
 }

@@ -1,6 +1,7 @@
 /** Shards and merged reports, for people. */
 import { counted, numeral } from "../../formats/wording";
 import { formatReport, type TextOptions } from "../text-report";
+import { formatVolume } from "../volume/text";
 import type { MergedReport, ShardReport } from "./api";
 
 export function formatShardReport({ shard, faults, logs }: ShardReport): string {
@@ -14,5 +15,5 @@ export function formatShardReport({ shard, faults, logs }: ShardReport): string 
 }
 
 export function formatMerged(report: MergedReport, options: TextOptions): string {
-  return formatReport(report, options);
+  return "mix" in report ? formatVolume(report) : formatReport(report, options);
 }

@@ -7,10 +7,10 @@ import { errorIn } from "../errors";
 import type { JobContext } from "../job";
 import { testFloorOf } from "../test-floor";
 import type { VolumeOptions, VolumeReport } from "./api";
+import { gatherRecords } from "./gathering";
 import { volumePage, type VolumePage } from "./page";
 import { listLogs } from "./records";
 import { volumeReport } from "./report";
-import { teamRecorder } from "./team";
 
 export async function runVolume(
   options: VolumeOptions,
@@ -29,10 +29,11 @@ export async function runVolume(
       throw errorIn(path, "This is one of the logs. Choose another name for the output.");
   }
   const sites = new Sites(floor);
-  const records = await teamRecorder(floor, sites, options, context)(logs);
+  const { records, journal } = await gatherRecords(floor, sites, logs, options, context);
   const report = volumeReport(floor, sites, records, options);
   if (output !== undefined) files.write(output, `${JSON.stringify(report)}\n`);
   const page = () => volumePage(floor.design, report, options.logs);
   if (html !== undefined) files.write(html, formatVolumePage(page().content));
+  journal?.remove();
   return { report, page };
 }
