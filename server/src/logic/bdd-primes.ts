@@ -14,7 +14,7 @@ interface Cover {
 }
 
 /** Primes of `upper` that cover `lower`, of which none can go. */
-export function irredundantCover(bdds: Bdds, lower: Bdd, upper: Bdd, mostCubes: number): Cube[] {
+function irredundantCover(bdds: Bdds, lower: Bdd, upper: Bdd, mostCubes: number): Cube[] {
   const known = new Map<number, Cover>();
   function cover(on: Bdd, allowed: Bdd): Cover {
     if (on === EMPTY) return { cubes: [], sum: EMPTY };
@@ -39,25 +39,17 @@ export function irredundantCover(bdds: Bdds, lower: Bdd, upper: Bdd, mostCubes: 
   return cover(lower, upper).cubes;
 }
 
-function isEssential(bdds: Bdds, prime: Cube, lower: Bdd, upper: Bdd): boolean {
+function isEssential(bdds: Bdds, prime: Cube, f: Bdd): boolean {
   const variables = bdds.set(prime.map((literal) => literal >> 1));
-  const within = (f: Bdd, cube: Cube) => bdds.andExists(f, bdds.cube(cube), variables);
-  let alone = within(lower, prime);
+  let alone = FULL;
   for (let at = 0; at < prime.length && alone !== EMPTY; at++)
-    alone = bdds.and(alone, within(upper, prime.with(at, prime[at] ^ 1)) ^ 1);
+    alone = bdds.and(alone, bdds.andExists(f, bdds.cube(prime.with(at, prime[at] ^ 1)), variables) ^ 1);
   return alone !== EMPTY;
 }
 
-/** The essential primes of a function between two bounds, and primes that cover what those leave: the cyclic core. */
-export function primeCover(
-  bdds: Bdds,
-  lower: Bdd,
-  upper: Bdd,
-  mostCubes: number,
-): { essential: Cube[]; secondary: Cube[] } {
-  const essential = irredundantCover(bdds, lower, upper, mostCubes).filter((prime) =>
-    isEssential(bdds, prime, lower, upper),
-  );
-  const core = essential.reduce((left, prime) => bdds.and(left, bdds.cube(prime) ^ 1), lower);
-  return { essential, secondary: irredundantCover(bdds, core, upper, mostCubes) };
+/** The essential primes of a function, and primes that cover what those leave, its cyclic core among it. */
+export function primeCover(bdds: Bdds, f: Bdd, mostCubes: number): { essential: Cube[]; secondary: Cube[] } {
+  const essential = irredundantCover(bdds, f, f, mostCubes).filter((prime) => isEssential(bdds, prime, f));
+  const core = essential.reduce((left, prime) => bdds.and(left, bdds.cube(prime) ^ 1), f);
+  return { essential, secondary: irredundantCover(bdds, core, f, mostCubes) };
 }

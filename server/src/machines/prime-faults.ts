@@ -57,7 +57,7 @@ export function primeFaults(
 
   const primes = new Map<string, { cube: Cube; functions: number[]; isEssential: boolean }>();
   functions.forEach((f, at) => {
-    const { essential, secondary } = primeCover(bdds, f, f, MOST_PRIMES);
+    const { essential, secondary } = primeCover(bdds, f, MOST_PRIMES);
     for (const cube of [...essential, ...secondary]) {
       const key = `${refine && at >= outputs.length ? "next" : at} ${cube.join()}`;
       const prime = primes.get(key) ?? { cube, functions: [], isEssential: false };
