@@ -22,7 +22,12 @@ test("operations agree with truth tables, and equal functions are one edge, also
       const mark = bdds.size;
       const g = fromTable(bdds, b);
       const mask = gone.reduce((bits, level) => bits | (1 << level), 0);
-      const made = [bdds.and(f, g), bdds.or(f, g ^ 1), bdds.xor(f ^ 1, g), bdds.andExists(f, g, bdds.set(gone))];
+      const made = [
+        bdds.and(f, g),
+        bdds.or(f, g ^ 1),
+        bdds.xor(f ^ 1, g),
+        bdds.andExists(f, g, bdds.set(gone)),
+      ];
       const expected = [
         POINTS.map((at) => a[at] && b[at]),
         POINTS.map((at) => a[at] || !b[at]),
@@ -30,7 +35,9 @@ test("operations agree with truth tables, and equal functions are one edge, also
         POINTS.map((at) => POINTS.some((other) => ((other ^ at) & ~mask) === 0 && a[other] && b[other])),
       ];
       const kept = bdds.release(mark, made);
-      expect(bdds.size).toBeLessThanOrEqual(kept.reduce((sum, each) => sum + shapeOf(bdds, each).nodes, mark));
+      expect(bdds.size).toBeLessThanOrEqual(
+        kept.reduce((sum, each) => sum + shapeOf(bdds, each).nodes, mark),
+      );
       expect(kept.map((each) => toTable(bdds, each))).toEqual(expected);
       expect(expected.map((table) => fromTable(bdds, table))).toEqual(kept);
       expect(bdds.shift(bdds.shift(f, 3), -3)).toBe(f);
@@ -68,13 +75,19 @@ test("the essential primes are those that alone cover some point, and the second
   fc.assert(
     fc.property(tables, (table) => {
       const implies = (cube) => POINTS.every((point) => table[point] || !covers(cube, point));
-      const primes = cubes.filter((cube) => implies(cube) && !cube.some((_, at) => implies(cube.toSpliced(at, 1))));
-      const alone = POINTS.map((point) => primes.filter((cube) => covers(cube, point))).filter((all) => all.length === 1);
+      const primes = cubes.filter(
+        (cube) => implies(cube) && !cube.some((_, at) => implies(cube.toSpliced(at, 1))),
+      );
+      const alone = POINTS.map((point) => primes.filter((cube) => covers(cube, point))).filter(
+        (all) => all.length === 1,
+      );
       const bdds = new Bdds({ nodeLimit: 1e5 });
       const { essential, secondary } = primeCover(bdds, fromTable(bdds, table), 100);
       expect(new Set(essential.map(String))).toEqual(new Set(alone.map(String)));
       expect(primes).toEqual(expect.arrayContaining(secondary));
-      expect(POINTS.map((point) => [...essential, ...secondary].some((cube) => covers(cube, point)))).toEqual(table);
+      expect(POINTS.map((point) => [...essential, ...secondary].some((cube) => covers(cube, point)))).toEqual(
+        table,
+      );
     }),
     runs(40),
   );

@@ -13,7 +13,11 @@ import { choicesOf, equiv, machines, search, states, stepper, zeros } from "./su
 
 const TIMEOUT = 120_000;
 /** With 60 nodes, BDDs give up part of the way. */
-const ENGINES = { BDDs: {}, SAT: { nodeLimit: 0, depth: 40 }, "BDDs, then SAT": { nodeLimit: 60, depth: 40 } };
+const ENGINES = {
+  BDDs: {},
+  SAT: { nodeLimit: 0, depth: 40 },
+  "BDDs, then SAT": { nodeLimit: 60, depth: 40 },
+};
 
 /** The cycles after which a fault can make a difference to the chip, and after which a test is sure to see it. */
 function oracle(model, { from, resetCycles }) {
@@ -57,7 +61,9 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
         }
       });
       await fc.assert(property, runs(Number(process.env.RUNS ?? 12)));
-      expect([...seen]).toEqual(expect.arrayContaining(["detected", engine === "BDDs" ? "bdd" : "induction"]));
+      expect([...seen]).toEqual(
+        expect.arrayContaining(["detected", engine === "BDDs" ? "bdd" : "induction"]),
+      );
     },
     TIMEOUT,
   );
@@ -67,7 +73,13 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
     async (reset) => {
       const output = join(folderWith(), "design.test");
       const property = fc.asyncProperty(machines({ reset }), async (model) => {
-        const options = { netlist: "design.bench", text: toBench(model), output, sequential: true, list: true };
+        const options = {
+          netlist: "design.bench",
+          text: toBench(model),
+          output,
+          sequential: true,
+          list: true,
+        };
         const { faultList, machine } = await runJob(atpgJob, { ...options, ...limits }, context());
         const { from, resetCycles } = machine.assumptions;
         const start = from === "zero" ? zeros(model) : "x".repeat(model.flops.length);
@@ -77,12 +89,15 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
           .slice(1)
           .map((part) => ({ name: part.split("\n")[0], lines: [...part.matchAll(/^ *\d+: (\w+) (\w+)$/gm)] }))
           .map(({ name, lines }) => ({ name, lines, vectors: lines.map(([, vector]) => vector) }));
-        const detects = (vectors, fault) => gradeSequence(model, { vectors, start }, fault).status === "detected";
+        const detects = (vectors, fault) =>
+          gradeSequence(model, { vectors, start }, fault).status === "detected";
         for (const { name, vectors, lines } of sequences) {
           const named = faultList.filter((fault) => formatFault(fault) === name && detects(vectors, fault));
           expect(named.map((fault) => judge(fault).tester + resetCycles)).toContain(vectors.length);
           if (from === "zero")
-            expect(lines.map(([, , response]) => response)).toEqual(runSequence(model, vectors, start).responses);
+            expect(lines.map(([, , response]) => response)).toEqual(
+              runSequence(model, vectors, start).responses,
+            );
         }
         for (const fault of faultList) {
           const isDetected = sequences.some(({ vectors }) => detects(vectors, fault));
@@ -103,8 +118,15 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
       const property = fc.asyncProperty(machines(), changes, async (model, [pick, type]) => {
         const at = pick % model.gates.length;
         const gate = model.gates[at];
-        const other = { ...model, gates: model.gates.with(at, { ...gate, type: gate.inputs[1] ? type : "not" }) };
-        const { cycles } = search([stepper(model), stepper(other)], [[zeros(model), zeros(model)]], choicesOf(model));
+        const other = {
+          ...model,
+          gates: model.gates.with(at, { ...gate, type: gate.inputs[1] ? type : "not" }),
+        };
+        const { cycles } = search(
+          [stepper(model), stepper(other)],
+          [[zeros(model), zeros(model)]],
+          choicesOf(model),
+        );
         // No flop keeps its name.
         const report = await equiv(toBench(model), toBench(other).replace(/\bq(\d)/g, "r$1"), limits);
         seen.add(report.verdict);
@@ -114,7 +136,9 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
           cycles,
         ]);
         const vectors = report.counterexample?.sequence.map((values) => Object.values(values).join("")) ?? [];
-        const [a, b] = [model, other].map((each) => runSequence(each, vectors, zeros(model)).responses.at(-1));
+        const [a, b] = [model, other].map((each) =>
+          runSequence(each, vectors, zeros(model)).responses.at(-1),
+        );
         expect(a !== b).toBe(cycles !== undefined);
       });
       await fc.assert(property, runs(Number(process.env.RUNS ?? 40)));

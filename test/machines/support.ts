@@ -14,7 +14,11 @@ const on = (text, options) => ({ netlist: nameFor(text), text, ...options });
 export const states = (text, options = {}) => runJob(statesJob, on(text, options), context());
 export const predict = (text, options = {}) => runJob(predictJob, on(text, options), context());
 export const equiv = (text, otherText, options = {}) =>
-  runJob(equivJob, on(text, { other: nameFor(otherText, "other"), otherText, sequential: true, ...options }), context());
+  runJob(
+    equivJob,
+    on(text, { other: nameFor(otherText, "other"), otherText, sequential: true, ...options }),
+    context(),
+  );
 
 /** With `reset`, an input `rst` clears every other flop. */
 export function machines({ reset = false, ...shape } = {}) {
@@ -37,7 +41,9 @@ export function machines({ reset = false, ...shape } = {}) {
             { name: "run", type: "not", inputs: ["rst"] },
             ...cleared.map(({ name, data }) => ({ name: `${name}d`, type: "and", inputs: ["run", data] })),
           ],
-          flops: model.flops.map((each) => (cleared.includes(each) ? { ...each, data: `${each.name}d` } : each)),
+          flops: model.flops.map((each) =>
+            cleared.includes(each) ? { ...each, data: `${each.name}d` } : each,
+          ),
         };
       }),
     );
@@ -64,12 +70,17 @@ export function search(steps, starts, choices, resets = 0) {
   const after = (tuple, choice) => tuple.map((state, at) => steps[at](state, choice));
   const successors = (tuples, some) => [
     ...new Set(
-      tuples.flatMap((tuple) => some.map((choice) => String(after(tuple.split(","), choice).map(({ next }) => next)))),
+      tuples.flatMap((tuple) =>
+        some.map((choice) => String(after(tuple.split(","), choice).map(({ next }) => next))),
+      ),
     ),
   ];
   let frontier = starts.map(String);
   for (let cycle = 0; cycle < resets; cycle++)
-    frontier = successors(frontier, choices.filter((choice) => choice.endsWith("1")));
+    frontier = successors(
+      frontier,
+      choices.filter((choice) => choice.endsWith("1")),
+    );
   const seen = new Set(frontier);
   const differs = (tuple) => (choice) => {
     const all = after(tuple.split(","), choice);

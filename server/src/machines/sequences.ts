@@ -14,6 +14,7 @@ import { Random } from "../simulation/random";
 import { searchBounded } from "./bounded";
 import { decideBySat } from "./decide";
 import { clusterFaults } from "./fault-cluster";
+import { randomSequence } from "./random-sequences";
 import { factsOn, type Fact } from "./reachable";
 import type { Setup } from "./setup";
 import type { Effort, Outcome, Proof } from "./system";
@@ -22,9 +23,7 @@ import { traverse } from "./traversal";
 export const CLUSTER_BITS = 4;
 /** BDDs are given up once they have run past their limit this much more often than not. */
 const MOST_FAILURES = 2;
-const RANDOM_LENGTHS = [16, 64, 256, 1024, 1024, 4096];
-/** Few faults are left by then, and these are quicker to decide than to simulate. */
-const FEW_FAULTS = 4;
+const [MOST_RANDOM, MOST_IDLE, LONGEST_RANDOM] = [60, 6, 1024];
 
 export type Verdict =
   | { kind: "detected" }
@@ -47,8 +46,8 @@ export interface SearchOptions extends Effort {
   clusterBits?: number;
   /** What is known of the good machine's states. It is asked for only if SAT is needed. */
   facts: () => readonly Fact[];
-  /** The good machine alone is known to run past the node limit. */
-  isLarge?: boolean;
+  /** Whether the good machine alone runs past the node limit. */
+  isLarge: () => boolean;
   onProgress?: (settled: number) => void;
 }
 
@@ -58,7 +57,7 @@ export class SequenceSearch {
   /** Over all traversals, the sum of the most nodes that each had. */
   nodes = 0;
   private readonly random: Random;
-  private failures: number;
+  private failures = 0;
 
   constructor(
     private readonly setup: Setup,
@@ -67,32 +66,20 @@ export class SequenceSearch {
   ) {
     this.verdicts = Array.from(faults, () => ({ kind: "open", cycles: 0 }));
     this.random = new Random(options.seed);
-    this.failures = options.isLarge ? 1 : 0;
   }
 
   private left(): number[] {
     return this.verdicts.flatMap(({ kind }, at) => (kind === "open" || kind === "unsure" ? at : []));
   }
 
-  /** Each sequence holds some inputs for long, as enables and modes must be to get anywhere. */
-  tryRandomSequences(few = FEW_FAULTS): void {
-    const { random, setup, options } = this;
-    const { machine, reset } = setup;
-    for (const length of RANDOM_LENGTHS) {
-      if (this.left().length <= few || options.isLate()) return;
-      const periods = Array.from(machine.inputs, () => random.pick([2, 2, 2, 8, 64])!);
-      const values = periods.map(() => random.below(2));
-      const vectors = Array.from({ length: reset.cycles + length }, (_, cycle) => {
-        periods.forEach((period, column) => (values[column] ^= Number(random.below(period) === 0)));
-        const vector = [...values];
-        for (const clock of setup.clocks) vector[clock] = 0;
-        for (const literal of reset.active) vector[literal >> 1] = ~literal & 1;
-        for (const literal of [...machine.graph.held, ...(cycle < reset.cycles ? reset.held : [])])
-          vector[literal >> 1] = literal & 1;
-        return vector.join("");
-      });
+  /** Goes on while they detect something. */
+  tryRandomSequences(isLate = this.options.isLate): void {
+    for (let count = 0, idle = 0; count < MOST_RANDOM && idle < MOST_IDLE && !isLate(); count++) {
+      if (this.left().length === 0) return;
+      const vectors = randomSequence(this.setup, Math.min(32 << count, LONGEST_RANDOM), this.random);
       const needed = this.drop(vectors);
       if (needed > 0) this.sequences.push({ vectors: vectors.slice(0, needed) });
+      idle = needed > 0 ? 0 : idle + 1;
     }
   }
 
@@ -120,7 +107,7 @@ export class SequenceSearch {
     );
     let outcomes = targets.map((): Outcome => ({ kind: "open", cycles: 0 }));
     const isOpen = () => outcomes.some(({ kind }) => kind === "open");
-    if (this.failures < MOST_FAILURES) {
+    if (this.failures + Number(options.isLarge()) < MOST_FAILURES) {
       const result = traverse(system, targets, options, true);
       outcomes = result.outcomes;
       this.nodes += result.nodes;

@@ -5,7 +5,7 @@
  * Transition Relations", 1991). Each step's new states are kept, so a shortest trace can be read back from them.
  */
 import { Gate } from "../circuit/gate";
-import { ONE, type Edge } from "../equivalence/aig";
+import { ONE, type Aig, type Edge } from "../equivalence/aig";
 import { BddLimit, Bdds, EMPTY, FULL, POLL_STEPS, type Bdd } from "../logic/bdd";
 import { satisfy, shapeOf } from "../logic/bdd-queries";
 import { coneOfInfluence, isVariable } from "./system";
@@ -56,8 +56,9 @@ export class Traversal {
   frontier: Bdd;
   /** Steps so far. */
   depth = 0;
-  /** The variables that are no latches. */
+  /** The variables that are no latches, and those with the latches. */
   readonly free: Bdd;
+  readonly all: Bdd;
   private readonly freeNodes: number[];
   private readonly starts: Bdd[];
   private readonly parts: { relation: Bdd; done: Bdd }[];
@@ -91,6 +92,7 @@ export class Traversal {
     const equations = (values: Bdd[], below: number) =>
       latches.map((latch, at) => bdds.xor(bdds.variable(this.level(latch) + below), values[at]) ^ 1);
     const nowLevels = latches.map((latch) => this.level(latch));
+    this.all = bdds.set([...freeLevels, ...nowLevels]);
     this.parts = this.partition(equations(functions, 1), [...freeLevels, ...nowLevels]);
     this.mark = this.live = bdds.size;
     const first = this.partition(equations(this.starts, 0), freeLevels);
@@ -176,36 +178,49 @@ export class Traversal {
   }
 }
 
+/** "Some output differs" is far larger as one BDD than as one for each output. */
+function disjuncts(aig: Aig, root: Edge): Edge[] {
+  const terms = new Set([root]);
+  const isOr = (edge: Edge) => edge & 1 && aig.type[edge >> 1] === Gate.And;
+  for (const edge of terms) if (isOr(edge)) terms.add(aig.left[edge >> 1] ^ 1).add(aig.right[edge >> 1] ^ 1);
+  return [...terms].filter((edge) => !isOr(edge));
+}
+
 /** What is still open when the limit is met keeps the number of cycles that were covered. */
 export function traverse(system: System, targets: readonly Target[], effort: BddEffort, withTraces: boolean) {
   const outcomes = targets.map((): Outcome => ({ kind: "open", cycles: 0 }));
-  let open = targets.map((_, at) => at);
-  let traversal: Traversal | undefined;
+  const isOpen = (at: number) => outcomes[at].kind === "open";
+  const questions = [...new Set(targets.map(({ condition }) => condition))].map((condition) => ({
+    terms: disjuncts(system.aig, condition),
+    own: targets.flatMap((target, at) => (target.condition === condition ? at : [])),
+  }));
+  let nodes = effort.nodeLimit;
   try {
-    const conditions = [...new Set(targets.map(({ condition }) => condition))];
-    const roots = [...conditions, ...targets.map(({ scope = ONE }) => scope)];
-    traversal = new Traversal(system, roots, effort, withTraces);
-    const { bdds, free } = traversal;
-    const scopes = traversal.roots.slice(conditions.length);
-    const conditionOf = targets.map(({ condition }) => traversal!.roots[conditions.indexOf(condition)]);
-    const leave = (scope: Bdd) => (traversal!.frontier = bdds.and(traversal!.frontier, scope));
-    leave(scopes.reduce((a, b) => bdds.or(a, b), EMPTY));
+    const roots = [...targets.map(({ scope = ONE }) => scope), ...questions.flatMap(({ terms }) => terms)];
+    const traversal = new Traversal(system, roots, effort, withTraces);
+    const { bdds, free, roots: scopes } = traversal;
+    const bddOf = new Map(roots.map((edge, at) => [edge, traversal.roots[at]]));
+    const keep = (scope: Bdd) => (traversal.frontier = bdds.and(traversal.frontier, scope));
+    keep(targets.reduce((all, _, at) => bdds.or(all, scopes[at]), EMPTY));
     do {
-      for (const at of open) {
-        // Targets that share a condition find this in the table of results.
-        const states = bdds.andExists(traversal.frontier, conditionOf[at], free);
-        const goal = bdds.and(states, scopes[at]);
-        if (goal === EMPTY) outcomes[at] = { kind: "open", cycles: traversal.depth + 1 };
-        else if (!withTraces) outcomes[at] = { kind: "reached" };
-        else outcomes[at] = { kind: "reached", trace: traversal.traceTo(bdds.and(goal, conditionOf[at])) };
+      for (const { terms, own } of questions) {
+        for (const term of own.some(isOpen) ? terms.map((edge) => bddOf.get(edge)!) : []) {
+          if (bdds.andExists(traversal.frontier, term, traversal.all) === EMPTY) continue;
+          for (const at of own.filter(isOpen)) {
+            const states = bdds.andExists(bdds.and(traversal.frontier, scopes[at]), term, free);
+            if (states === EMPTY) continue;
+            const trace = withTraces ? traversal.traceTo(bdds.and(states, term)) : undefined;
+            outcomes[at] = { kind: "reached", trace };
+            if (scopes[at] !== FULL) keep(scopes[at] ^ 1);
+          }
+        }
+        for (const at of own.filter(isOpen)) outcomes[at] = { kind: "open", cycles: traversal.depth + 1 };
       }
-      for (const at of open)
-        if (outcomes[at].kind === "reached" && scopes[at] !== FULL) leave(scopes[at] ^ 1);
-      open = open.filter((at) => outcomes[at].kind === "open");
-    } while (open.length > 0 && traversal.step());
-    for (const at of open) outcomes[at] = { kind: "never", proof: "bdd" };
+    } while (targets.some((_, at) => isOpen(at)) && traversal.step());
+    for (const at of targets.keys()) if (isOpen(at)) outcomes[at] = { kind: "never", proof: "bdd" };
+    nodes = bdds.peak;
   } catch (error) {
     if (!(error instanceof BddLimit)) throw error;
   }
-  return { outcomes, nodes: traversal?.bdds.peak ?? effort.nodeLimit };
+  return { outcomes, nodes };
 }

@@ -104,17 +104,21 @@ class Finder {
   find(): StateLabel[] {
     const { written, judge } = this;
     return written.nodes.flatMap((node) => {
+      if (!/^(EQ|CASE)$/.test(node.type) || !written.isOwn(node)) return [];
       if (node.type === "EQ") {
         const constant = node.children.find((side) => judge.provenance.isStatic(side));
         const edgesIn = (model: Model) =>
           model.copies.of(node).map((cell) => ("ports" in cell ? model.output(cell)[0] : undefined));
         return constant ? this.label(constant, edgesIn, false) : [];
       }
-      if (node.type !== "CASE" || isIf(node)) return [];
+      if (isIf(node)) return [];
       return itemsOf(node).flatMap((item, position) =>
         labelsOf(item).flatMap((label, at) => {
+          const choice = label.at && this.source.text.choices?.get(written.spanOf(label).start);
           const edgesIn = (model: Model) =>
-            model.copies.of(node).map((copy) => model.labelsMatching(copy as Switch, position)?.[at]);
+            choice
+              ? [signalEquals(model, choice)]
+              : model.copies.of(node).map((copy) => model.labelsMatching(copy as Switch, position)?.[at]);
           return this.label(label, edgesIn, true);
         }),
       );
@@ -140,7 +144,9 @@ class Finder {
       }
     }
     // A table may list more numbers than a counter reaches, and be none the worse.
-    const isNamed = judge.provenance.marksOf(node) !== 0;
+    const isNamed = source.text.choices
+      ? /^[a-z]\w*$/i.test(written.sourceOf(node))
+      : judge.provenance.marksOf(node) !== 0;
     if (!(isArm ? isNamed || isEnumerated : isNamed && isEnumerated)) return [];
     // In a one-hot case the label is `state[IDLE]`.
     const index = judge.provenance.isStatic(node) ? undefined : node.children.at(0)?.children.at(0);
@@ -165,7 +171,7 @@ class Finder {
       return isNamed;
     };
     const entries = written.nodes
-      .filter((node) => ASSIGNMENT.test(node.type) && names(node))
+      .filter((node) => ASSIGNMENT.test(node.type) && written.isOwn(node) && names(node))
       .map((statement) => [...written.ancestors(statement)].filter(isItem));
     const dead = judge.upheld(entries, ([item]) => (model) => {
       const decision = (item as Syntax | undefined) && written.parentOf(item)!;
@@ -178,6 +184,20 @@ class Finder {
       labelsOf(item).map((label) => (label.at ? written.spanOf(label).start : -1));
     return entries.filter((items) => !dead.includes(items)).map((items) => items.map(startsOf));
   }
+}
+
+/** In VHDL, where a variable's wire is named after its process too. */
+function signalEquals(
+  model: Model,
+  { signal, digits }: { signal: string; digits: string },
+): Edge | undefined {
+  const [wire, other] = [...model.module.wires.values()].filter(({ name }) =>
+    `.${name.toLowerCase()}`.endsWith(`.${signal}`),
+  );
+  if (other || wire?.width !== digits.length) return undefined;
+  return model.logic.and(
+    bitsOf(wire).map((bit, at) => model.value(bit) ^ Number(digits.at(-1 - at) === "0")),
+  );
 }
 
 function conjuncts(model: Model, edge: Edge): Edge[] {

@@ -47,6 +47,8 @@ export interface RtlText extends Span {
   outline?: Outline;
   /** By the same: the registers that count, between bounds that no setting changes. */
   counters?: string[];
+  /** By the same: for the start of each choice of a case on one signal, that signal and the value in binary. */
+  choices?: Map<number, { signal: string; digits: string }>;
 }
 
 export interface Signal extends Name {

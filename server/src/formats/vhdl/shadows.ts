@@ -3,7 +3,7 @@
  * and on the same text, for the lint to read. A shadow drives nothing. Whatever is not known for sure in it is a wire
  * that may have any value, so what holds for the shadow holds for the VHDL.
  */
-import { Mark } from "../../formats/rtl/text";
+import { Mark, type RtlText } from "../../formats/rtl/text";
 import type { Span } from "../source";
 import { ConditionWriter, type Put } from "./conditions";
 import { Cones } from "./cones";
@@ -19,6 +19,8 @@ import type { TextBuilder } from "./text-builder";
 import { outermost, spanOver, splitAt, type Token } from "./tokens";
 
 export class ShadowWriter {
+  /** A shadow is cut off from the registers, so this says which states its cases are about. */
+  readonly choices: NonNullable<RtlText["choices"]> = new Map();
   private readonly cones: Cones;
   private readonly conditions: ConditionWriter;
   private readonly standIns: StandIns;
@@ -143,6 +145,8 @@ export class ShadowWriter {
         choices[at].forEach(({ tokens, compared, digits }, position) => {
           const span = spanOver(tokens.length > 0 ? tokens : test);
           if (position > 0) this.put(",", span);
+          if (digits && compared === net && subject.length === 1)
+            this.choices.set(span.start, { signal: subject[0].text, digits });
           if (isKnown && compared === net && digits && !this.scope.isConfigurable(tokens))
             this.put(literal(digits), span, this.scope.hasConstant(tokens) ? Mark.Named : 0);
           else this.put(this.cones.unknown(undefined, isKnown ? net.width : 8), span, Mark.Generated);

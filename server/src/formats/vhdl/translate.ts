@@ -40,9 +40,8 @@ export function translate(
     const dependence = new Dependence(scope);
     const registers = new ModuleWriter(own, interfaces, dependence, out).write();
     const twin = probed.find((each) => each.name === module.name);
-    if (twin) {
-      new ShadowWriter(scope, dependence, new Probes(twin), out).write();
-    }
+    const shadows = twin && new ShadowWriter(scope, dependence, new Probes(twin), out);
+    shadows?.write();
     out.write("endmodule", entity.name, Mark.Generated);
     return {
       ...out.finish({ start, end: architecture.end }),
@@ -60,6 +59,7 @@ export function translate(
       loaded: [],
       outline: outlineOf(scope),
       counters: countersOf(scope, dependence, registers),
+      choices: shadows?.choices,
     };
   });
 }

@@ -7,7 +7,13 @@ import type { Observation } from "../../findings/finding";
 import type { RuleId } from "../../findings/rules";
 import { gatherSites } from "../../findings/sites";
 import { counted } from "../../formats/wording";
-import { approximateStates, goodSystem, reachableStates, type Fact } from "../../machines/reachable";
+import {
+  approximateStates,
+  goodSystem,
+  reachableStates,
+  type Fact,
+  type Reachable,
+} from "../../machines/reachable";
 import { SequenceSearch, type Verdict } from "../../machines/sequences";
 import type { Effort } from "../../machines/system";
 import { parallelEngine } from "../../sequential/parallel";
@@ -19,19 +25,17 @@ import type { MachineFaultEntry, MachineSummary, StatesReport } from "./api";
 import type { ResetDesign } from "./setup";
 import { describeStart } from "./text";
 
-/** The good machine's states, and what SAT may assume of them. */
-export function exploreStates(
-  { setup, assumptions }: ResetDesign,
-  effort: Effort,
-  context: JobContext<never>,
-) {
-  context.progress({ phase: "reachable states", done: 0, total: 1 });
+/** The good machine's states, and what SAT may assume of them. Each is worked out when first asked for. */
+export function exploreStates({ setup, assumptions }: ResetDesign, effort: Effort) {
   const { system } = goodSystem(setup);
-  const reachable = reachableStates(system, [...system.latches.keys()], effort);
+  let states: Reachable | undefined;
   let known: Fact[] | undefined;
-  const facts = () =>
-    (known ??= reachable.fact ? [reachable.fact] : approximateStates(system, assumptions.flops, effort));
-  return { reachable, facts };
+  const reachable = () => (states ??= reachableStates(system, [...system.latches.keys()], effort));
+  const facts = () => {
+    const { fact } = reachable();
+    return (known ??= fact ? [fact] : approximateStates(system, assumptions.flops, effort));
+  };
+  return { reachable, facts, isLarge: () => !reachable().isComplete };
 }
 
 export interface FaultSearch {
@@ -44,7 +48,7 @@ export interface FaultSearch {
 
 export async function prepareSearch(
   design: ResetDesign,
-  { reachable, facts }: ReturnType<typeof exploreStates>,
+  { isLarge, facts }: ReturnType<typeof exploreStates>,
   effort: Effort,
   context: JobContext<never>,
 ): Promise<FaultSearch> {
@@ -70,7 +74,7 @@ export async function prepareSearch(
       engine: parallelEngine,
       cancellation: context.cancellation,
       facts,
-      isLarge: !reachable.isComplete,
+      isLarge,
       onProgress: (done) => context.progress({ phase: "from reset", done, total: classes.length }),
     },
   );

@@ -49,7 +49,7 @@ export async function predict(options: PredictOptions, context: JobContext<never
   const used = options.plain ? ONE : usedCodes(design, system, good, effort, context);
   const model = modelOf(design, system, good, used, options, context);
 
-  const { facts, reachable } = exploreStates({ ...design, setup }, effort, context);
+  const { facts, isLarge } = exploreStates({ ...design, setup }, effort);
   const verdicts = new Map<PrimeFault, Verdict>();
   let nodes = 0;
   for (const { machine: twoLevel, faults, lines } of asStuckLines(model)) {
@@ -59,7 +59,7 @@ export async function predict(options: PredictOptions, context: JobContext<never
       cancellation: context.cancellation,
       clusterBits: options.clusterBits,
       facts,
-      isLarge: !reachable.isComplete,
+      isLarge,
       onProgress: (done) =>
         context.progress({ phase: "prime faults", done: verdicts.size + done, total: model.faults.length }),
     });
