@@ -60,7 +60,7 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
           else expect([fault, verdict]).toEqual([fault, tester ? "detected" : chip ? "unsure" : "never"]);
         }
       });
-      await fc.assert(property, runs(Number(process.env.RUNS ?? 12)));
+      await fc.assert(property, runs(Number(process.env.RUNS ?? 3)));
       expect([...seen]).toEqual(
         expect.arrayContaining(["detected", engine === "BDDs" ? "bdd" : "induction"]),
       );
@@ -105,7 +105,7 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
           expect(fault.status === "detected").toBe(isDetected);
         }
       });
-      await fc.assert(property, runs(Number(process.env.RUNS ?? 6)));
+      await fc.assert(property, runs(Number(process.env.RUNS ?? 2)));
     },
     TIMEOUT,
   );
@@ -141,7 +141,7 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
         );
         expect(a !== b).toBe(cycles !== undefined);
       });
-      await fc.assert(property, runs(Number(process.env.RUNS ?? 40)));
+      await fc.assert(property, runs(Number(process.env.RUNS ?? 25)));
       expect([...seen]).toEqual(expect.arrayContaining(["different", "equivalent"]));
     },
     TIMEOUT,

@@ -187,6 +187,20 @@ describe.skipIf(!hasGhdl)("VHDL", SLOW, () => {
     expect(assumptions).toMatchObject({ from: "initial", state: "10" });
   });
 
+  test("a field of a record is a state too", async () => {
+    const text = vhdl("state <= Idle;")
+      .replace(
+        "signal state : state_t := Idle;",
+        "type all_t is record seen : std_logic; phase : state_t; end record;\n signal r : all_t;",
+      )
+      .replace("case state", "r.seen <= b; case state")
+      .replace("y <= '1'", "y <= r.seen")
+      .replace(/\bstate\b/g, "r.phase");
+    const { marks, states: named } = await marked(text);
+    expect(marks).toEqual(["Lost: no other state leads to it."]);
+    expect(named[0].register).toBe("r.phase");
+  });
+
   test("it is equivalent to Verilog with other codes", async () => {
     expect(await equiv(vhdl("state <= Idle;"), verilog(CYCLE))).toMatchObject({ verdict: "equivalent" });
   });

@@ -1,22 +1,13 @@
-import { InvalidArgumentError, Option } from "commander";
+import { Option } from "commander";
 import { predictJob, statesJob } from "../jobs/machines/jobs";
 import { MACHINE_DEFAULTS } from "../jobs/machines/options";
 import { formatPrediction } from "../jobs/machines/text";
-import { START_STATES } from "../jobs/sequential/api";
 import { coverageCommand } from "./coverage-command";
 import { conflictLimitOption, jobCommand, timeLimitOption, wholeNumber } from "./job-command";
-
-function collectReset(text: string, earlier: Record<string, number> = {}): Record<string, number> {
-  const match = /^(.+)=([01])$/.exec(text);
-  if (!match) throw new InvalidArgumentError("Expected NAME=0 or NAME=1.");
-  return { ...earlier, [match[1]]: Number(match[2]) };
-}
+import { startOptions } from "./sequential";
 
 export const machineOptions = () => [
-  new Option("--start <state>", "what the flops hold at first (default: reset)").choices(START_STATES),
-  new Option("--reset <name=value>", "a reset input and its active value; repeatable").argParser(
-    collectReset,
-  ),
+  ...startOptions("reset"),
   new Option(
     "--node-limit <n>",
     `BDD nodes past which SAT takes over (default: ${MACHINE_DEFAULTS.nodeLimit})`,

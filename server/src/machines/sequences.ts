@@ -75,7 +75,8 @@ export class SequenceSearch {
   /** Goes on while they detect something. */
   tryRandomSequences(isLate = this.options.isLate): void {
     for (let count = 0, idle = 0; count < MOST_RANDOM && idle < MOST_IDLE && !isLate(); count++) {
-      if (this.left().length === 0) return;
+      // A few faults are quicker to decide than to simulate.
+      if (this.left().length <= (this.failures > 0 ? 0 : idle * 2 ** CLUSTER_BITS)) return;
       const vectors = randomSequence(this.setup, Math.min(32 << count, LONGEST_RANDOM), this.random);
       const needed = this.drop(vectors);
       if (needed > 0) this.sequences.push({ vectors: vectors.slice(0, needed) });

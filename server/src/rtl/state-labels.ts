@@ -1,6 +1,7 @@
 /** The states that RTL names, as values of its registers, with the statements that lead into each. */
 import { bitsOf, FIRST_WIRE_BIT, type Bit, type Switch } from "../formats/rtl/rtlil";
 import { walk, type Syntax } from "../formats/rtl/syntax-tree";
+import type { Choice } from "../formats/rtl/text";
 import type { Sources, Span } from "../formats/source";
 import type { Cancellation } from "../runtime/cancellation";
 import { Drivers } from "./drivers";
@@ -119,7 +120,9 @@ class Finder {
             choice
               ? [signalEquals(model, choice)]
               : model.copies.of(node).map((copy) => model.labelsMatching(copy as Switch, position)?.[at]);
-          return this.label(label, edgesIn, true);
+          return this.label(label, edgesIn, true).map((each) =>
+            choice ? { ...each, register: choice.subject } : each,
+          );
         }),
       );
     });
@@ -187,17 +190,13 @@ class Finder {
 }
 
 /** In VHDL, where a variable's wire is named after its process too. */
-function signalEquals(
-  model: Model,
-  { signal, digits }: { signal: string; digits: string },
-): Edge | undefined {
-  const [wire, other] = [...model.module.wires.values()].filter(({ name }) =>
+function signalEquals(model: Model, { signal, offset, digits }: Choice): Edge | undefined {
+  const wires = [...model.module.wires.values()].filter(({ name }) =>
     `.${name.toLowerCase()}`.endsWith(`.${signal}`),
   );
-  if (other || wire?.width !== digits.length) return undefined;
-  return model.logic.and(
-    bitsOf(wire).map((bit, at) => model.value(bit) ^ Number(digits.at(-1 - at) === "0")),
-  );
+  if (wires.length !== 1 || wires[0].width < offset + digits.length) return undefined;
+  const bits = bitsOf(wires[0]).slice(offset, offset + digits.length);
+  return model.logic.and(bits.map((bit, at) => model.value(bit) ^ Number(digits.at(-1 - at) === "0")));
 }
 
 function conjuncts(model: Model, edge: Edge): Edge[] {

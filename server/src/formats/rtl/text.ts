@@ -47,8 +47,17 @@ export interface RtlText extends Span {
   outline?: Outline;
   /** By the same: the registers that count, between bounds that no setting changes. */
   counters?: string[];
-  /** By the same: for the start of each choice of a case on one signal, that signal and the value in binary. */
-  choices?: Map<number, { signal: string; digits: string }>;
+  /** By the same: the choices of the cases on signals, by their starts. */
+  choices?: Map<number, Choice>;
+}
+
+/** It matches where the bits of a signal, from `offset` up, have these binary digits. */
+export interface Choice {
+  /** What the case is on, as written. */
+  subject: string;
+  signal: string;
+  offset: number;
+  digits: string;
 }
 
 export interface Signal extends Name {

@@ -3,12 +3,12 @@
  * and on the same text, for the lint to read. A shadow drives nothing. Whatever is not known for sure in it is a wire
  * that may have any value, so what holds for the shadow holds for the VHDL.
  */
-import { Mark, type RtlText } from "../../formats/rtl/text";
+import { Mark, type Choice } from "../../formats/rtl/text";
 import type { Span } from "../source";
 import { ConditionWriter, type Put } from "./conditions";
 import { Cones } from "./cones";
 import type { Dependence } from "./dependence";
-import { digitsOf, type Net } from "./ghdl-netlist";
+import { digitsOf, piecesOf, type Net } from "./ghdl-netlist";
 import { literal } from "./operators";
 import type { Probes } from "./probes";
 import type { Scope } from "./scope";
@@ -18,9 +18,19 @@ import { formulaOf, hasEdge, logicOf } from "./terms";
 import type { TextBuilder } from "./text-builder";
 import { outermost, spanOver, splitAt, type Token } from "./tokens";
 
+/** The signal that a case's subject is, or is a field or a slice of. */
+function placeOf(subject: Token[], compared: Net): Omit<Choice, "digits"> | undefined {
+  const [{ net, offset }, other] = piecesOf(compared);
+  const name = /^\$i?signal$/.test(net.gate?.type ?? "") ? net.gate!.path.at(-1) : undefined;
+  const signal =
+    typeof name === "string" ? name : net === compared && subject.length === 1 && subject[0].text;
+  if (other || !signal) return undefined;
+  return { subject: subject.map(({ written }) => written).join(""), signal: signal.toLowerCase(), offset };
+}
+
 export class ShadowWriter {
   /** A shadow is cut off from the registers, so this says which states its cases are about. */
-  readonly choices: NonNullable<RtlText["choices"]> = new Map();
+  readonly choices = new Map<number, Choice>();
   private readonly cones: Cones;
   private readonly conditions: ConditionWriter;
   private readonly standIns: StandIns;
@@ -134,6 +144,7 @@ export class ShadowWriter {
     this.read(subject);
     const choices = arms.map((arm) => this.choicesOf(arm));
     const net = choices.flat().find(({ compared }) => compared)?.compared;
+    const place = net && placeOf(subject, net);
     const isKnown = !!net?.width && subject[0].text !== "?" && !this.dependence.depends(subject);
     this.put(
       `case ( ${isKnown ? this.cones.wireFor(net) : this.cones.unknown(undefined, 8)} )`,
@@ -145,8 +156,7 @@ export class ShadowWriter {
         choices[at].forEach(({ tokens, compared, digits }, position) => {
           const span = spanOver(tokens.length > 0 ? tokens : test);
           if (position > 0) this.put(",", span);
-          if (digits && compared === net && subject.length === 1)
-            this.choices.set(span.start, { signal: subject[0].text, digits });
+          if (digits && compared === net && place) this.choices.set(span.start, { ...place, digits });
           if (isKnown && compared === net && digits && !this.scope.isConfigurable(tokens))
             this.put(literal(digits), span, this.scope.hasConstant(tokens) ? Mark.Named : 0);
           else this.put(this.cones.unknown(undefined, isKnown ? net.width : 8), span, Mark.Generated);

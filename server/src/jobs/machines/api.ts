@@ -120,6 +120,8 @@ export interface PredictReport {
   faults: { all: number; testable: number; untestable: number; open: number; discarded: number };
   /** The predicted stuck-at coverage without scan: testable, as a percentage of all. */
   coverage: number;
+  /** The same once the primes' common literals are shared, which is nearer to what synthesis makes. Not with `plain`. */
+  factored?: { all: number; testable: number; coverage: number };
   /** The sum over all traversals of the most BDD nodes that each had. */
   nodes: number;
   findings: Finding[];

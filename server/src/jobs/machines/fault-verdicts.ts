@@ -56,7 +56,8 @@ export async function prepareSearch(
   const team = teamFor(design, context);
   const total = targets.length;
   const { status } = await classify(team, targets, {
-    ...design.settings,
+    seed: effort.seed,
+    conflictLimit: effort.conflictLimit,
     verdictsOnly: true,
     onRound: (_, left) => context.progress({ phase: "under scan", done: total - left, total }),
   });

@@ -46,16 +46,20 @@ export function placeLabels(design: ResetDesign, cancellation: Cancellation): Pl
 export const conditionOf = (aig: Aig, { state }: Copy, cubes: number[][]) =>
   aig.any(cubes.map((cube) => aig.all(cube.map((literal) => state[literal >> 1][0] ^ (literal & 1) ^ ONE))));
 
-/** The bits of a label's register, for each instance. */
-export function registersOf({ instances }: ResetDesign, { module, register }: StateLabel): number[][] {
-  return instances
-    .filter((instance) => instance.module === module)
-    .map(({ bits }) =>
-      [...bits].flatMap(([name, bit]) => (name.replace(/\[-?\d+\]$/, "") === register ? bit : [])),
-    );
-}
-
 const registerKey = ({ module, register }: StateLabel) => `${module} ${register}`;
+
+/** For each instance, the bits of the machine's state that the labels of one register are about. */
+export function registersOf(
+  { instances }: ResetDesign,
+  labels: readonly PlacedLabel[],
+  of: StateLabel,
+): number[][] {
+  const own = labels.filter((label) => registerKey(label) === registerKey(of));
+  const named = new Set(own.flatMap(({ cubes }) => cubes.flat()).map((literal) => literal >> 1));
+  return instances
+    .map(({ bits }) => [...bits.values()].filter((bit) => named.has(bit)))
+    .filter(({ length }) => length > 0);
+}
 
 export function judgeStates(
   design: ResetDesign,
@@ -82,6 +86,7 @@ export function judgeStates(
       system,
       registersOf(
         design,
+        labels,
         labels.find((label) => registerKey(label) === key)!,
       ).flat(),
     );

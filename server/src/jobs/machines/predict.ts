@@ -4,6 +4,7 @@ import { Aig, ONE, type Edge } from "../../equivalence/aig";
 import type { Observation } from "../../findings/finding";
 import { counted, numeral, quote } from "../../formats/wording";
 import { BddLimit } from "../../logic/bdd";
+import { factoredFaults } from "../../machines/factored-faults";
 import { asStuckLines, MOST_PRIMES, primeFaults, type PrimeFault } from "../../machines/prime-faults";
 import { factsOn, reachableStates } from "../../machines/reachable";
 import { SequenceSearch, type Verdict } from "../../machines/sequences";
@@ -23,6 +24,8 @@ import { effortOf, readResetDesign, type ResetDesign } from "./setup";
 import { describeStart } from "./text";
 
 const STATUSES = { detected: "testable", unsure: "testable", never: "untestable", open: "open" } as const;
+
+const share = (part: number, all: number) => (all > 0 ? (100 * part) / all : 100);
 
 export async function predict(options: PredictOptions, context: JobContext<never>): Promise<PredictReport> {
   const design = await readResetDesign(options, context);
@@ -97,6 +100,10 @@ export async function predict(options: PredictOptions, context: JobContext<never
   });
   const count = (wanted: PrimeFaultEntry["status"]) =>
     entries.filter(({ status }) => status === wanted).length;
+  const groups = factoredFaults(model);
+  const testable = groups.filter((own) =>
+    own.some((each) => STATUSES[verdicts.get(each)!.kind] === "testable"),
+  ).length;
   return {
     schema: 1,
     circuit: summarize(circuit),
@@ -109,7 +116,10 @@ export async function predict(options: PredictOptions, context: JobContext<never
       open: count("open"),
       discarded: model.discarded,
     },
-    coverage: entries.length > 0 ? (100 * count("testable")) / entries.length : 100,
+    coverage: share(count("testable"), entries.length),
+    ...(!options.plain && {
+      factored: { all: groups.length, testable, coverage: share(testable, groups.length) },
+    }),
     nodes,
     findings: findingsOf(design, design.observations.concat(losses(design, sinks, entries))),
     ...(options.list && { faultList: entries }),
@@ -127,7 +137,7 @@ function usedCodes(
   const { aig } = system;
   const labels = placeLabels(design, context.cancellation).filter(({ isEnumerated }) => isEnumerated);
   const registers = new Map(
-    labels.flatMap((label) => registersOf(design, label)).map((bits) => [bits[0], bits]),
+    labels.flatMap((label) => registersOf(design, labels, label)).map((bits) => [bits[0], bits]),
   );
   const cubes = labels.flatMap((label) => label.cubes);
   const nodeLimit = Math.max(effort.nodeLimit, MACHINE_DEFAULTS.nodeLimit);

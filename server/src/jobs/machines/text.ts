@@ -135,7 +135,8 @@ function formatPrimeFault({ functions, prime, variable, stuck, status }: PrimeFa
 }
 
 export function formatPrediction(report: PredictReport): string {
-  const { circuit, assumptions, primes, faults, coverage, findings, faultList = [] } = report;
+  const { circuit, assumptions, primes, faults, coverage, factored, findings, faultList = [] } = report;
+  const least = faults.open > 0 ? "at least " : "";
   const summary = [
     `${circuit.top}: ${counted(circuit.inputs, "input")}, ${counted(circuit.outputs, "output")}, ${counted(circuit.flops, "flop")}`,
     ...formatAssumptions(assumptions),
@@ -145,7 +146,10 @@ export function formatPrediction(report: PredictReport): string {
     row("  never from reset", numeral(faults.untestable)),
     ...(faults.open > 0 ? [row("  not settled", numeral(faults.open))] : []),
     ...(faults.discarded > 0 ? [row("left out", `${numeral(faults.discarded)}, in unused state codes`)] : []),
-    row("predicted coverage", `${faults.open > 0 ? "at least " : ""}${percent(coverage)} without scan`),
+    row("predicted coverage", `${least}${percent(coverage)} without scan, as sums of primes`),
+    ...(factored
+      ? [row("  once factored", `${least}${percent(factored.coverage)}, as synthesis would`)]
+      : []),
   ];
   return [faultList.map(formatPrimeFault), findings.map(formatFinding), summary]
     .flatMap((lines) => (lines.length > 0 ? `${lines.join("\n")}\n` : []))
