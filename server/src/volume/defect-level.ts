@@ -15,7 +15,7 @@ import type { Trace } from "./traces";
 import { byType, DEFECT_TYPES, total, type DefectType, type Mix } from "./types";
 
 /** A site with this many states is taken to hide no more than it does then. */
-const MOST_STATES = 14;
+const MOST_STATES = 16;
 
 /** By fault class. */
 export interface Testability {
@@ -29,7 +29,26 @@ export const shipChance = (yieldShare: number, escaping: number) => yieldShare *
 /** Bad chips in a million that pass. */
 export const dppmOf = (yieldShare: number, shipped: number) => (1e6 * (shipped - yieldShare)) / shipped;
 
+/** The chance that a defect is active in none of the states that are seen, out of those that are possible. */
+type Escaping = (seen: number, possible: number) => number;
+
+function inAnyStates(seen: number, possible: number): number {
+  const harmless = possible > 30 ? 0 : 1 / (1 << possible);
+  return Math.max(1 / (1 << seen) - harmless, 0) / (1 - harmless);
+}
+
+const inOneState: Escaping = (seen, possible) => (seen === MOST_STATES ? 0 : 1 - seen / possible);
+
+const ESCAPING: Record<DefectType, Escaping> = {
+  supply: (seen) => Number(seen === 0),
+  bridge: inAnyStates,
+  open: inAnyStates,
+  cell: (seen, possible) => (inAnyStates(seen, possible) + inOneState(seen, possible)) / 2,
+  unknown: inAnyStates,
+};
+
 interface Site {
+  line: number;
   weight: number;
   /** The classes of the faults whose detection observes it. */
   faults: number[];
@@ -44,10 +63,11 @@ class SiteTable {
   readonly weights: Float64Array;
   /** Two for each site, which may be the same. */
   readonly faults: Int32Array;
+  private readonly lines: Int32Array;
+  private siteAt?: Map<number, number>;
   private readonly netStart: Int32Array;
   private readonly nets: Int32Array;
-  /** The chance that a defect which is drawn state by state is active in none. */
-  private readonly harmless: Float64Array;
+  private readonly possible: Float64Array;
   private readonly seen: Int32Array;
   private readonly observations: Int32Array;
   private readonly states: Int32Array;
@@ -58,14 +78,15 @@ class SiteTable {
     sites: readonly Site[],
     allWeight: number,
     private readonly keys: Int32Array,
-    private readonly isAlwaysActive: boolean,
+    private readonly escapes: Escaping,
   ) {
     this.weights = Float64Array.from(sites, ({ weight }) => weight / allWeight);
+    this.lines = Int32Array.from(sites, ({ line }) => line);
     this.faults = Int32Array.from(sites.flatMap(({ faults }) => [faults[0], faults.at(-1)!]));
     this.nets = Int32Array.from(sites.flatMap(({ nets = [] }) => nets));
     this.netStart = new Int32Array(sites.length + 1);
     sites.forEach(({ nets = [] }, at) => (this.netStart[at + 1] = this.netStart[at] + nets.length));
-    this.harmless = Float64Array.from(sites, ({ states = Infinity }) => 2 ** -states);
+    this.possible = Float64Array.from(sites, ({ states = Infinity }) => states);
     this.seen = new Int32Array(sites.length);
     this.observations = new Int32Array(sites.length);
     this.states = new Int32Array(this.nets.length > 0 ? sites.length * MOST_STATES : 0);
@@ -127,16 +148,20 @@ class SiteTable {
     }
   }
 
+  /** How often a line is observed while just these of its nets are 1, and what once more would gain. */
+  inState(line: number, ones: readonly number[]): { uses: number; gain: number } {
+    const site = (this.siteAt ??= new Map(Array.from(this.lines, (each, at) => [each, at]))).get(line);
+    if (site === undefined) return { uses: Infinity, gain: 0 };
+    const at = this.find(site, ones.reduce((state, net) => (state + this.keys[net]) | 0, 0));
+    return at < 0 ? { uses: 0, gain: this.nextGain(site) } : { uses: this.uses[at], gain: 0 };
+  }
+
   private nextGain(site: number): number {
     return this.hidden(site, this.seen[site]) - this.hidden(site, this.seen[site] + 1);
   }
 
   private hidden(site: number, states: number): number {
-    if (this.isAlwaysActive) return states === 0 ? this.weights[site] : 0;
-    const harmless = this.harmless[site];
-    return (
-      (this.weights[site] * Math.max(1 / (1 << Math.min(states, MOST_STATES)) - harmless, 0)) / (1 - harmless)
-    );
+    return this.weights[site] * this.escapes(Math.min(states, MOST_STATES), this.possible[site]);
   }
 
   private stateOf(site: number, values: Int32Array, bit: number): number {
@@ -189,7 +214,7 @@ export class DefectLevel {
         .filter(({ faults }) => faults.length > 0);
       // Shifting sets a scan path in so many states that we take its defects to be caught.
       const open = all.filter(({ faults }) => !faults.some((each) => chainTested[each]));
-      return new SiteTable(open, total(all.map(({ weight }) => weight)), keys, type === "supply");
+      return new SiteTable(open, total(all.map(({ weight }) => weight)), keys, ESCAPING[type]);
     });
   }
 
@@ -222,6 +247,12 @@ export class DefectLevel {
     return promise;
   }
 
+  /** For the cell that drives a net, while just these inputs are 1. One that hides nothing has endless uses. */
+  cellInState(net: number, ones: readonly number[]): { uses: number; gain: number } {
+    const { uses, gain } = this.tables.cell.inState(net, ones);
+    return { uses, gain: this.mix.cell * gain };
+  }
+
   /** Starts again, with these patterns. */
   reset(traces: Iterable<Trace>): this {
     this.detections.fill(0);
@@ -239,24 +270,24 @@ function sitesOf(type: DefectType, sites: Sites): Site[] {
   switch (type) {
     case "supply":
     case "unknown":
-      return lines.flatMap(faultsOf).map((fault) => ({ weight: 1, faults: [fault] }));
+      return lines.flatMap(faultsOf).map((fault) => ({ line: fault >> 1, weight: 1, faults: [fault] }));
     case "bridge":
       return stems
         .filter((net) => sites.neighborsOf(net).length > 0)
         .flatMap((net) => {
           const nets = sites.aroundBridge(net);
-          return faultsOf(net).map((fault) => ({ weight: sites.linesOn[net], faults: [fault], nets }));
+          return faultsOf(net).map((fault) => ({ line: net, weight: sites.linesOn[net], faults: [fault], nets }));
         });
     case "open":
       return lines.map((line) => {
         const nets = [sites.netOf(line), ...sites.coupledTo(line)];
-        return { weight: 1, faults: faultsOf(line), nets, states: 2 ** nets.length };
+        return { line, weight: 1, faults: faultsOf(line), nets, states: 2 ** nets.length };
       });
     case "cell":
       return stems.flatMap((net) => {
         const nets = sites.inputsOf(net);
         return nets.length > 0
-          ? { weight: nets.length, faults: faultsOf(net), nets, states: 2 ** nets.length }
+          ? { line: net, weight: nets.length, faults: faultsOf(net), nets, states: 2 ** nets.length }
           : [];
       });
   }

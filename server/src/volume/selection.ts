@@ -3,21 +3,21 @@
  * time, the test that gains most. That may lose stuck-at faults, so here each test in turn gives way to the best
  * one that detects the faults which no other does. For an empty place, that is their rule.
  *
- * Every test of a compact set has many such faults, and a pool then holds no other test with them all. So one more
- * is made to measure: the faults are kept, and those that promise most are fitted into the inputs that are left.
+ * Every test of a compact set has many such faults, and a pool then holds no other test with them all. So
+ * `refill.ts` offers one more, which is made to measure.
  */
-import { fitFaults } from "../atpg/dynamic-compaction";
 import { packCubes } from "../atpg/test-set";
 import type { FailingChip } from "../diagnosis/chip";
 import type { Deadline } from "../runtime/deadline";
 import type { Cube } from "../simulation/kernel";
 import type { DefectLevel } from "./defect-level";
+import { Refiller } from "./refill";
+import type { Sites } from "./sites";
 import { tracesOf, type Trace } from "./traces";
 
-const MOST_PASSES = 8;
-/** A pass that takes less than this share off the escapes is the last. */
-const LEAST_PROGRESS = 0.02;
-const CONFLICTS = 4;
+const MOST_PASSES = 3;
+/** A pass that adds less than this share to the gain so far is the last. */
+const LEAST_PROGRESS = 0.05;
 
 export interface SelectionOptions {
   /** How many tests to end with. There may be more, if so many cannot keep the faults, or fewer, if no more gain. */
@@ -47,6 +47,7 @@ type Bench = Pick<FailingChip, "member" | "faultList">;
 /** Each original is a value for every input. */
 export async function selectTests(
   bench: Bench,
+  sites: Sites,
   level: DefectLevel,
   originals: readonly Cube[],
   options: SelectionOptions,
@@ -78,6 +79,8 @@ export async function selectTests(
   }
   while (tests.length < count) tests.push(undefined);
 
+  const refiller = options.refills ? new Refiller(bench, sites, level) : undefined;
+  const atStart = level.escaping();
   let isFinished = true;
   for (let pass = 1; pass <= MOST_PASSES && isFinished; pass++) {
     const before = level.escaping();
@@ -95,15 +98,15 @@ export async function selectTests(
         if (other && other.gain > (best?.gain ?? 0)) best = other;
       };
       consider(bestOffer(level, pool?.filter(keepsAll) ?? []));
-      if (best && options.refills && obeysConstraints(bench, best.cube)) {
-        const refilled = offer({ cube: refill(bench, level, best.cube, essential), origin: "refilled" });
+      if (best && refiller && obeysConstraints(bench, best.cube)) {
+        const refilled = offer({ cube: refiller.refill(best.cube, essential), origin: "refilled" });
         if (keepsAll(refilled)) consider({ ...refilled, gain: level.gain(refilled.trace) });
       }
       if (!best) continue;
       level.count(best.trace, 1);
       tests[slot] = { cube: best.cube, origin: best.origin };
     }
-    if (level.escaping() >= (1 - LEAST_PROGRESS) * before) break;
+    if (before - level.escaping() <= LEAST_PROGRESS * (atStart - before)) break;
     for (const each of pool ?? []) each.gain = Infinity;
   }
   return { tests: tests.filter((test) => test !== undefined), poolSize: pool?.length ?? 0, isFinished };
@@ -130,23 +133,3 @@ function bestOffer(level: DefectLevel, offers: Offer[]): Offer | undefined {
 
 const obeysConstraints = ({ member }: Bench, cube: Cube) =>
   member.graph.held.every((literal) => cube[literal >> 1] === literal);
-
-function refill(
-  { member, faultList: { targets } }: Bench,
-  level: DefectLevel,
-  start: Cube,
-  essential: readonly number[],
-): Cube {
-  const promise = level.promise();
-  const order = Int32Array.from(promise.keys())
-    .filter((each) => promise[each] > 0)
-    .sort((a, b) => promise[b] - promise[a]);
-  member.kernel.openPattern(start);
-  for (const each of essential) member.kernel.keepFault(targets[each]);
-  fitFaults(
-    member,
-    order.map((each) => targets[each]),
-    CONFLICTS,
-  );
-  return member.kernel.readPattern();
-}

@@ -80,7 +80,7 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
     // Where there is a chain test, it is pattern 0 of the file.
     const before = writer.hasChainTest && circuit.chains.length > 0 ? 1 : 0;
     const count = options.count ?? program.stimulus.count + (chainTest ? 0 : before);
-    const { tests, poolSize, isFinished } = await selectTests(floor, level, cubesOf(floor, program, random), {
+    const { tests, poolSize, isFinished } = await selectTests(floor, sites, level, cubesOf(floor, program, random), {
       count: count - before,
       async pool() {
         if (poolFile) return cubesOf(floor, poolFile, random);
