@@ -54,10 +54,15 @@ export class Classifier {
     const { candidates, multiplet } = diagnose(chip, { candidates: CANDIDATES });
     if (!multiplet) return [this.unclassified(chip, candidates.at(0))];
     const members = multiplet.candidates.map((index) => candidates[index]);
-    const found = members.map((member) => {
-      const others = members.filter((each) => each !== member);
-      return member.suspects[0].model === "chain" ? undefined : this.asOneDefect(without(chip, others));
-    });
+    const isInLogic = members.every(({ suspects }) => suspects[0].model !== "chain");
+    const apartFrom = (others: Candidate[]) =>
+      isInLogic ? this.asOneDefect(without(chip, others)) : undefined;
+    const found = members.map((member) => apartFrom(members.filter((each) => each !== member)));
+    // The pipeline may take the two nets of a bridge for two defects.
+    for (let at = 0; at < members.length && members.length > 2; at++) {
+      const [own, rest] = [found[at], found[at] && apartFrom([members[at]])];
+      if (own && rest) return [own, rest];
+    }
     // Lines that each explain a few patterns are more likely one defect that we have no model of.
     if (!isExact(multiplet) && !found.every(Boolean)) return [this.unclassified(chip, members[0])];
     return found.map((clue, at) => clue ?? this.unclassified(chip, members[at]));

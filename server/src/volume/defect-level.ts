@@ -152,7 +152,10 @@ class SiteTable {
   inState(line: number, ones: readonly number[]): { uses: number; gain: number } {
     const site = (this.siteAt ??= new Map(Array.from(this.lines, (each, at) => [each, at]))).get(line);
     if (site === undefined) return { uses: Infinity, gain: 0 };
-    const at = this.find(site, ones.reduce((state, net) => (state + this.keys[net]) | 0, 0));
+    const at = this.find(
+      site,
+      ones.reduce((state, net) => (state + this.keys[net]) | 0, 0),
+    );
     return at < 0 ? { uses: 0, gain: this.nextGain(site) } : { uses: this.uses[at], gain: 0 };
   }
 
@@ -276,7 +279,12 @@ function sitesOf(type: DefectType, sites: Sites): Site[] {
         .filter((net) => sites.neighborsOf(net).length > 0)
         .flatMap((net) => {
           const nets = sites.aroundBridge(net);
-          return faultsOf(net).map((fault) => ({ line: net, weight: sites.linesOn[net], faults: [fault], nets }));
+          return faultsOf(net).map((fault) => ({
+            line: net,
+            weight: sites.linesOn[net],
+            faults: [fault],
+            nets,
+          }));
         });
     case "open":
       return lines.map((line) => {

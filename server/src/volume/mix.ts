@@ -52,18 +52,24 @@ export function standardErrors(
 ): number[] {
   const all = total(weights);
   const ofType = sumByType(shares);
-  // A share cannot be off by much more than itself, or than what a few defects would make of it.
-  const curvature = shares.map((share, at) =>
-    shares.map((_, other) =>
-      other === at ? 1 / (Math.max(share, ofType[TYPE_OF[at]] / 2) + 10 / (all + 10)) ** 2 : 0,
-    ),
+  // The prior holds the behaviours of a type together, and no share can be off by more than 1.
+  const curvature = TYPE_OF.map((type, a) =>
+    TYPE_OF.map((other, b) => {
+      const prior = PRIOR_DEFECTS / (ofType[type] + PRIOR_DEFECTS / (all + 1)) ** 2;
+      return other !== type ? 0 : a === b ? prior * (1 / PRIOR[a] - 1) + 1 : -prior;
+    }),
   );
+  const slopes = shares.map(() => all);
   weights.forEach((weight, defect) => {
     const row = chances.subarray(defect * WIDTH, (defect + 1) * WIDTH);
-    const scale = weight / total(shares.map((share, at) => share * row[at])) ** 2;
-    for (let a = 0; a < WIDTH; a++)
-      for (let b = 0; b < WIDTH; b++) curvature[a][b] += scale * row[a] * row[b];
+    const sum = total(shares.map((share, at) => share * row[at]));
+    for (let a = 0; a < WIDTH; a++) {
+      slopes[a] -= (weight * row[a]) / sum;
+      for (let b = 0; b < WIDTH; b++) curvature[a][b] += (weight * row[a] * row[b]) / sum ** 2;
+    }
   });
+  // A share that the logs press against 0 is held there by the slope.
+  slopes.forEach((slope, at) => (curvature[at][at] += slope > 0 ? slope / (shares[at] + 1 / slope) : 0));
   // The variance of a type's sum, given that all shares add up to 1.
   const ofAll = solve(
     curvature,

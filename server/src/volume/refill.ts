@@ -43,11 +43,17 @@ export class Refiller {
   ) {
     const cells = [...new Set(sites.cellPins)]
       .sort((a, b) => a - b)
-      .map((net) => ({ net, rare: rareStates(sites.inputsOf(net), (ones) => level.cellInState(net, ones).uses) }))
+      .map((net) => ({
+        net,
+        rare: rareStates(sites.inputsOf(net), (ones) => level.cellInState(net, ones).uses),
+      }))
       .filter(({ rare }) => rare.length > 0);
     const gate = (type: Gate, ...inputs: Expression[]): Expression => ({ gate: type, inputs });
     const changes = cells.map(({ net, rare }) => {
-      const literals = (ones: number[]) => sites.inputsOf(net).map((input) => (ones.includes(input) ? { net: input } : gate(Gate.Not, { net: input })));
+      const literals = (ones: number[]) =>
+        sites
+          .inputsOf(net)
+          .map((input) => (ones.includes(input) ? { net: input } : gate(Gate.Not, { net: input })));
       const products = rare.map((ones) => gate(Gate.And, gate(Gate.Zero), ...literals(ones)));
       return { line: net, to: gate(Gate.Xor, "own", gate(Gate.Or, ...products)) };
     });
@@ -57,10 +63,15 @@ export class Refiller {
     // The tied nodes were added in the order of the states.
     let tied = selector;
     this.states = cells
-      .flatMap(({ net, rare }) => rare.map((ones) => ({ net, ones, fault: 2 * (tied = graph.type.indexOf(Gate.Zero, tied + 1)) + 1 })))
+      .flatMap(({ net, rare }) =>
+        rare.map((ones) => ({ net, ones, fault: 2 * (tied = graph.type.indexOf(Gate.Zero, tied + 1)) + 1 })),
+      )
       .filter(({ net, ones, fault }) => {
         member.cancellation.check();
-        return level.cellInState(net, ones).uses > 0 || this.member.kernel.searchTest(fault, PROOF_CONFLICTS) !== Search.Exhausted;
+        return (
+          level.cellInState(net, ones).uses > 0 ||
+          this.member.kernel.searchTest(fault, PROOF_CONFLICTS) !== Search.Exhausted
+        );
       });
   }
 
@@ -73,7 +84,9 @@ export class Refiller {
     const order: number[] = [];
     for (let at = 0; at < promise.length; at++) if (promise[at] > 0) order.push(at);
     order.sort((a, b) => promise[b] - promise[a]);
-    const targets = Int32Array.from(order, (at) => (at < faults.length ? faults[at] : states[at - faults.length].fault));
+    const targets = Int32Array.from(order, (at) =>
+      at < faults.length ? faults[at] : states[at - faults.length].fault,
+    );
 
     member.kernel.openPattern(test);
     for (const each of essential) member.kernel.keepFault(faults[each]);
@@ -84,6 +97,8 @@ export class Refiller {
 
 function rareStates(inputs: readonly number[], usesOf: (ones: number[]) => number): number[][] {
   if (inputs.length < 2 || inputs.length > MOST_INPUTS) return [];
-  const states = Array.from({ length: 2 ** inputs.length }, (_, state) => inputs.filter((_, at) => (state >> at) & 1));
+  const states = Array.from({ length: 2 ** inputs.length }, (_, state) =>
+    inputs.filter((_, at) => (state >> at) & 1),
+  );
   return states.filter((ones) => usesOf(ones) <= MOST_USES);
 }

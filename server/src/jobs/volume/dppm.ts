@@ -80,28 +80,35 @@ export async function runDppm(options: DppmOptions, context: JobContext): Promis
     // Where there is a chain test, it is pattern 0 of the file.
     const before = writer.hasChainTest && circuit.chains.length > 0 ? 1 : 0;
     const count = options.count ?? program.stimulus.count + (chainTest ? 0 : before);
-    const { tests, poolSize, isFinished } = await selectTests(floor, sites, level, cubesOf(floor, program, random), {
-      count: count - before,
-      async pool() {
-        if (poolFile) return cubesOf(floor, poolFile, random);
-        const { nDetect = DEFAULT_POOL_DETECTIONS } = options;
-        const onProgress = (_: string, done: number, total: number) =>
-          context.progress({ phase: "generating the pool", done, total });
-        pool = (
-          await compactTests(member, faultList.targets, analysis, {
-            seed,
-            conflictLimit,
-            nDetect,
-            onProgress,
-          })
-        ).patterns;
-        return cubesOf(floor, { stimulus: pool, chainTests: 0 }, random);
+    const { tests, poolSize, isFinished } = await selectTests(
+      floor,
+      sites,
+      level,
+      cubesOf(floor, program, random),
+      {
+        count: count - before,
+        async pool() {
+          if (poolFile) return cubesOf(floor, poolFile, random);
+          const { nDetect = DEFAULT_POOL_DETECTIONS } = options;
+          const onProgress = (_: string, done: number, total: number) =>
+            context.progress({ phase: "generating the pool", done, total });
+          pool = (
+            await compactTests(member, faultList.targets, analysis, {
+              seed,
+              conflictLimit,
+              nDetect,
+              onProgress,
+            })
+          ).patterns;
+          return cubesOf(floor, { stimulus: pool, chainTests: 0 }, random);
+        },
+        usesPool: Boolean(options.pool ?? options.nDetect ?? options.poolOnly),
+        refills: !options.poolOnly,
+        deadline,
+        onProgress: (pass, done, total) =>
+          context.progress({ phase: `selecting, pass ${pass}`, done, total }),
       },
-      usesPool: Boolean(options.pool ?? options.nDetect ?? options.poolOnly),
-      refills: !options.poolOnly,
-      deadline,
-      onProgress: (pass, done, total) => context.progress({ phase: `selecting, pass ${pass}`, done, total }),
-    });
+    );
     const written = tests.length + before;
     if (written > count)
       throw new InputError(
