@@ -3,7 +3,7 @@ import { classify, type Classification } from "../../atpg/classify";
 import type { Compaction } from "../../atpg/compaction";
 import { Status } from "../../faults/verdicts";
 import type { Observation } from "../../findings/finding";
-import { createPatterns } from "../../formats/patterns";
+import { packPatterns, patternRows } from "../../formats/patterns";
 import { singleFaults } from "../../multiple/model-check";
 import { topUpSingles, withRows } from "../../multiple/single-faults";
 import type { Deadline } from "../../runtime/deadline";
@@ -53,7 +53,11 @@ export function prepareModel(
     options.patterns === undefined ? undefined : readPatterns(options.patterns, design, files, twoCycles);
   const model = chooseModel(design, options, files);
   const run = { design, model, options, context, deadline };
-  const given = file?.patterns ?? createPatterns((model?.graph ?? design.circuit).inputCount, 0);
+  // A pattern that measures nothing is a chain test, and the writer adds its own.
+  const rows = file
+    ? patternRows(file.patterns).filter((_, at) => /[01]/.test(file.expected[at]?.bits ?? "0"))
+    : [];
+  const given = packPatterns((model?.graph ?? design.circuit).inputCount, rows);
   requireRoom(run, given.count);
 
   const generate: PreparedModel["generate"] = async (stuckAts) => {
@@ -62,11 +66,12 @@ export function prepareModel(
     const onRound = (phase: string, open: number) =>
       context.progress({ phase, done: faults.length - open, total: faults.length });
     const classified = model
-      ? await classify(team, faults, { seed, conflictLimit, onRound })
+      ? await classify(team, faults, { seed, conflictLimit, deadline, onRound })
       : stuckAts!.classified;
     const start = await topUpSingles(team, faults, classified, given, {
       seed,
       conflictLimit,
+      deadline,
       effort: options.effort,
       onProgress: (phase, done, total) => context.progress({ phase, done, total }),
     });
@@ -76,7 +81,7 @@ export function prepareModel(
       const { added, ...checked } = await checkTests(run, start, true, hasNoTest);
       return { ...checked, patterns: withRows(start, added) };
     };
-    const { report, observations, patterns } = await (model || multiplicityOf(options) === 1
+    const { report, observations, patterns } = await (model || [1, Infinity].includes(multiplicityOf(options))
       ? searchImplicitly()
       : topUpStuckAts(run, team, start, !file));
     const before = (file ? given : start).count;

@@ -33,7 +33,6 @@ export function wantsModel(options: SimulateOptions | AtpgOptions): boolean {
   };
   if ((all.neighbors ?? all.radius) !== undefined && !isBridgeModel(builtInModel(all.model)))
     refuse("--neighbors and --radius go with --model bridge, wired-and or wired-or.");
-  if (builtInModel(all.model) === "fdf2") refuse("The model fdf2 needs two-cycle patterns.");
   const isTopUp = all.output !== undefined && all.patterns !== undefined;
   if (isStuckAt(all) && multiplicityOf(all) === 1 && !isTopUp) {
     if (all.timeLimit !== undefined) refuse("--time-limit goes with --model or a --multiplicity above 1.");
