@@ -118,10 +118,8 @@ export class ImplicitSearch {
   /** Returns the parameters that the work leaves suspected. */
   private suspecting(parameters: readonly number[], work: (outputs: number[]) => void): number[] {
     const { suspects } = this.state;
-    const outputs = suspects.start(parameters);
     try {
-      suspects.clearBySimulation(parameters);
-      work(outputs);
+      work(suspects.start(parameters));
     } catch (error) {
       if (!(error instanceof OutOfTime)) throw error;
       this.isOutOfTime = true;

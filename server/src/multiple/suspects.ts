@@ -20,13 +20,14 @@ export class Suspects {
     return this.space.isSuspect[parameter] === 1;
   }
 
-  /** Returns the outputs that they reach. */
+  /** Clears what simulation can of them, and returns the outputs that the rest reach. */
   start(parameters: readonly number[]): number[] {
     const { fanoutStart, fanout, owner, outputs } = this.space.graph;
     for (const parameter of parameters) this.space.isSuspect[parameter] = 1;
     this.responses.suspect(parameters);
     this.behind = new Map();
-    const reached = new Set(parameters);
+    this.clearBySimulation(parameters);
+    const reached = new Set(parameters.filter((parameter) => this.has(parameter)));
     for (const node of reached)
       for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) reached.add(owner[fanout[at]]);
     return Array.from(outputs).filter((output) => reached.has(output));

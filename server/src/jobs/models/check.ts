@@ -72,11 +72,17 @@ export async function checkTests(
 
   const name = builtInModel(options.model) ?? options.model!;
   const described = escapes.map((escape) => escape.faults.map(describe));
+  const { inputCount } = circuit;
+  const written = (test: string) =>
+    test.length > inputCount ? `${test.slice(0, inputCount)} > ${test.slice(inputCount)}` : test;
   const report: MultipleReport = {
     model: name,
     multiplicity: options.multiplicity ?? 1,
     verdict,
-    escapes: escapes.map(({ test }, at) => ({ faults: described[at].map((part) => part.name), test })),
+    escapes: escapes.map(({ test }, at) => ({
+      faults: described[at].map((part) => part.name),
+      test: written(test),
+    })),
     ...(verdict === "incomplete" &&
       (escapes.length >= MOST_ESCAPES || deadline.passed) && { moreEscapes: true }),
     sites: new Set(model?.siteOf ?? faultList.faults.map((fault) => fault >> 1)).size,
