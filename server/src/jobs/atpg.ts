@@ -49,6 +49,8 @@ export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
     }
     const locator = options.locating ? await import("./stuck-lines/locating") : undefined;
     locator?.checkLocating(options);
+    if (builtInModel(options.model) === "fdf2")
+      return (await import("./models/fdf2")).generateFdf2(options, context);
     if (builtInModel(options.model) === "transition")
       return (await import("./delay/atpg")).generateTransitionTests(options, context);
     const deadline = new Deadline(options.timeLimit);

@@ -48,6 +48,8 @@ export const simulateJob: Job<SimulateOptions & PatternSource, SimulateReport> =
       return (await import("./asynchronous/simulate")).simulateAsynchronous(options, context);
     if (isSequential(options))
       return (await import("./sequential/simulate")).simulateSequence(options, context);
+    if (builtInModel(options.model) === "fdf2")
+      return (await import("./models/fdf2")).simulateFdf2(options, context);
     if (builtInModel(options.model) === "transition")
       return (await import("./delay/simulate")).simulateTransitions(options, context);
     const deadline = new Deadline(options.timeLimit);
