@@ -70,7 +70,6 @@ function runHope(name, isZero) {
   );
   const count = (kind) => Number(new RegExp(`Number of ${kind} faults\\s*: (\\d+)`).exec(stdout)?.[1]);
   const result = { seconds, faults: count("collapsed"), detected: count("detected") };
-  if (Number.isNaN(result.detected)) return undefined;
   if (stored) {
     mkdirSync(values.keep, { recursive: true });
     writeFileSync(stored, JSON.stringify(result));

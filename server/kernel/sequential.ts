@@ -11,7 +11,7 @@
 import { allocate, Table, table } from "./arrays";
 
 /** A sweep evaluates about this many gates in the time of one event. */
-const EVENT_COST = 8;
+const EVENT_COST = 10;
 const FIRST_INPUT = 2;
 
 const GROUP_BYTES = 48;
@@ -166,20 +166,27 @@ function simulateGood(cycle: i32): void {
 
 /**
  * The good machine alone, for the first cycles of the row. `seen` gains, for each literal, whether it was 1;
- * `responses` gets a row of ones, then one of unknowns.
+ * `sinks` gets a row of ones, then one of unknowns, for the outputs and the state before each cycle.
  */
-export function surveyCycles(cycles: i32, seen: Table<u8>, responses: Table<i32>): void {
+export function surveyCycles(cycles: i32, seen: Table<u8>, sinks: Table<i32>): void {
   const outputs = firstNext - firstOutput;
-  memory.fill(changetype<usize>(responses), 0, 8 * outputs);
+  const columns = nodeCount - firstOutput;
+  memory.fill(changetype<usize>(sinks), 0, 8 * columns);
   for (let cycle = 0; cycle < cycles; cycle++) {
+    noteGood(outputs, columns, cycle, sinks);
     simulateGood(cycle);
+    noteGood(0, outputs, cycle, sinks);
     const end = Node.address(nodeCount);
     for (let at = values, to = changetype<usize>(seen); at < end; at += 32, to += 2)
       store<u16>(to, load<u16>(to) | load<u16>(at, 15));
-    for (let column = 0; column < outputs; column++) {
-      responses[column] |= good[2 * column] & (1 << cycle);
-      responses[outputs + column] |= ~(good[2 * column] | good[2 * column + 1]) & (1 << cycle);
-    }
+  }
+}
+
+function noteGood(from: i32, to: i32, cycle: i32, sinks: Table<i32>): void {
+  const unknown = nodeCount - firstOutput;
+  for (let column = from; column < to; column++) {
+    sinks[column] |= good[2 * column] & (1 << cycle);
+    sinks[unknown + column] |= ~(good[2 * column] | good[2 * column + 1]) & (1 << cycle);
   }
 }
 

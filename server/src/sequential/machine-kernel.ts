@@ -1,9 +1,10 @@
 /** The host of `kernel/sequential.ts`: one instance, holding one machine, on one thread. */
 import { createPatterns, type Patterns } from "../formats/patterns";
 import type { Cancellation } from "../runtime/cancellation";
-import { instantiateKernel } from "../simulation/kernel";
+import { blockSize, instantiateKernel } from "../simulation/kernel";
 import { AndGraph } from "./and-graph";
 import type { SequenceRun } from "./engine";
+import { Excitation } from "./excitation";
 import { X, type Machine } from "./machine";
 
 interface Exports {
@@ -20,7 +21,7 @@ interface Exports {
     row: number,
   ): void;
   goodState(): number;
-  surveyCycles(cycles: number, seen: number, responses: number): void;
+  surveyCycles(cycles: number, seen: number, sinks: number): void;
   simulateCycles(first: number, cycles: number, groups: number, count: number, firstCycles: number): void;
 }
 
@@ -30,6 +31,8 @@ export interface Survey {
   finalState: Uint8Array;
   /** For each literal of the AND graph, not 0 if it was ever 1. */
   wasOne: Uint8Array;
+  /** Whether a fault ever changes a known output or next state, in the good machine's states. */
+  shows(fault: number): boolean;
 }
 
 /** The kernel takes the vectors a row of words at a time. */
@@ -96,22 +99,47 @@ export class MachineKernel {
   }
 
   survey(run: SequenceRun, cancellation: Cancellation): Survey {
+    const { inputs, outputs, state } = this.machine;
     const { nodeCount } = this.logic;
-    const width = this.machine.outputs.length;
-    const responses = createPatterns(width, run.vectors.count);
-    const unknown = new Int32Array(responses.ones.length);
-    const row = this.region("responses", 2 * width);
+    const sinks = outputs.length + state.length;
+    const row = this.region("sinks", 2 * sinks);
     const seen = this.region("seen", (nodeCount >> 1) + 1);
     const wasOne = new Uint8Array(this.words.buffer, 4 * seen, 2 * nodeCount).fill(0);
+    const threeValued = (width: number, count: number) => {
+      const table = createPatterns(width, count);
+      return { ...table, unknown: new Int32Array(table.ones.length) };
+    };
+    const responses = threeValued(outputs.length, run.vectors.count);
+    const excitation = new Excitation(this.machine, run.faults);
     this.restart(run.start);
-    for (let first = 0; first < run.vectors.count; first += ROW_CYCLES) {
-      cancellation.check();
-      this.wasm.surveyCycles(this.loadRow(run, first), 4 * seen, 4 * row);
-      responses.ones.set(this.words.subarray(row, row + width), (first / ROW_CYCLES) * width);
-      unknown.set(this.words.subarray(row + width, row + 2 * width), (first / ROW_CYCLES) * width);
+    for (let first = 0; first < responses.count; first += blockSize(true)) {
+      const block = threeValued(
+        inputs.length + state.length,
+        Math.min(blockSize(true), responses.count - first),
+      );
+      for (let cycle = 0; cycle < block.count; cycle += ROW_CYCLES) {
+        cancellation.check();
+        this.wasm.surveyCycles(this.loadRow(run, first + cycle), 4 * seen, 4 * row);
+        (["ones", "unknown"] as const).forEach((part, half) => {
+          const from = (address: number, length: number) => this.words.subarray(address, address + length);
+          const to = (cycle / ROW_CYCLES) * block.width;
+          responses[part].set(
+            from(row + half * sinks, outputs.length),
+            ((first + cycle) / ROW_CYCLES) * outputs.length,
+          );
+          block[part].set(from(this.row + half * inputs.length, inputs.length), to);
+          block[part].set(from(row + half * sinks + outputs.length, state.length), to + inputs.length);
+        });
+      }
+      excitation.observe(block);
     }
-    if (unknown.some((word) => word !== 0)) responses.unknown = unknown;
-    return { responses, finalState: this.goodState(), wasOne: wasOne.slice() };
+    const { unknown, ...known } = responses;
+    return {
+      responses: unknown.some((word) => word !== 0) ? responses : known,
+      finalState: this.goodState(),
+      wasOne: wasOne.slice(),
+      shows: excitation.result(),
+    };
   }
 
   /** Takes the groups through the row of vectors that begins with `first`. */

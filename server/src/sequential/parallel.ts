@@ -3,7 +3,7 @@
  *
  * The good machine runs first. Three-valued logic is monotonic, so a faulty machine can only be better known than
  * the good one until the fault's line has the opposite, known value; and such a difference travels only through
- * nodes that the good machine knows. Faults that this rules out are not simulated at all.
+ * nodes that the good machine knows. Faults that this or `excitation.ts` rules out are not simulated at all.
  */
 import type { Task, Team } from "../simulation/team";
 import type { AndGraph } from "./and-graph";
@@ -51,6 +51,7 @@ function planBatches(
   const exposed = exposedNodes(logic, survey);
   const keys: number[] = [];
   faults.forEach((fault, index) => {
+    if (!survey.shows(fault)) return;
     let place = 0;
     logic.forEachStuckPin(fault, (pin, value) => {
       if (place === 0 && exposed[pin >> 1] && survey.wasOne[logic.literals[pin] ^ value]) place = pin >> 1;
