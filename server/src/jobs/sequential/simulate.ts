@@ -37,10 +37,10 @@ function openSequence(design: MachineDesign, options: Options, context: JobConte
   if (count !== undefined) {
     if (count * (machine.inputs.length + machine.outputs.length) > MAX_VALUES)
       throw new InputError("error: A sequence this long does not fit in memory. Use fewer vectors.");
-    const vectors = holdInputs(
-      new Random(settings.seed).patterns(machine.inputs.length, count),
-      circuit.held,
-    );
+    const vectors =
+      options.lfsr === undefined
+        ? holdInputs(new Random(settings.seed).patterns(machine.inputs.length, count), circuit.held)
+        : openLfsr(count, design, machine.inputs.length);
     return { vectors, expected: [], restarts: [], observations: [] };
   }
   if (settings.patterns === undefined)
@@ -55,7 +55,7 @@ function unmeasured({ expected }: Sequence, width: number): Patterns | undefined
   return { width, count: rows.length, ones: packPatterns(width, rows).unknown! };
 }
 
-function runOf(
+export function runOf(
   { machine, elements }: MachineDesign,
   sequence: Sequence,
   start: Uint8Array,
