@@ -1,28 +1,10 @@
 // The product's diagnosis, in this process, with each design loaded once for all its logs.
-import { createRequire } from "node:module";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
-
-const root = fileURLToPath(new URL("../..", import.meta.url));
+import { loadSource } from "../source.mjs";
 
 export function loadProduct(folder) {
   const modules = ["jobs/diagnose", "jobs/test-floor", "jobs/files", "runtime/cancellation"];
-  const outfile = join(folder, "product.cjs");
-  buildSync({
-    stdin: {
-      contents: modules.map((each) => `export * from "./server/src/${each}";`).join("\n"),
-      resolveDir: root,
-    },
-    outfile,
-    bundle: true,
-    platform: "node",
-    mainFields: ["module", "main"],
-    define: { DIST_FOLDER: JSON.stringify(join(root, "dist")), "import.meta.url": "__filename" },
-  });
-  const { openTestFloor, readChip, diagnoseChip, Files, Cancellation } = createRequire(import.meta.url)(
-    outfile,
-  );
+  const { openTestFloor, readChip, diagnoseChip, Files, Cancellation } = loadSource(folder, modules);
   const failLog = join(folder, "chip.fail");
 
   return (design) => {

@@ -136,6 +136,11 @@ describe("delays", () => {
     );
   });
 
+  test("do not make an unknown look known after a preset", async () => {
+    const text = LATCH.replace("endmodule", "not #(1, 5) (n, a); endmodule");
+    expect(await waveform(text, "x1", "n", { initial: { c: 0 } })).toBe("");
+  });
+
   test("of zero round a loop still end", async () => {
     expect((await run(RING, "0, 1", { delay: "0" })).asynchronous.hazards).toMatchObject([
       { kind: "oscillation" },

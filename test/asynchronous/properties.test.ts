@@ -42,7 +42,8 @@ test.each(Object.keys(TIMES))(
               text,
               patterns: "v.test",
               shorts: "s.txt",
-              list: true,
+              // Equivalent faults take hold at different times, which a preset or an early limit can tell apart.
+              collapse: preset < 2 || settleLimit < 24 ? "equivalence" : "all",
               asynchronous: true,
               settleLimit,
               dominant,

@@ -54,7 +54,10 @@ export function respondInTime(model, vectors, { settleLimit, latches, initial = 
     const canBe = (bit, toward, away) =>
       past[name].slice(0, toward[0]).every(may(bit)) ||
       (may(bit)(values[name]) && past[name].slice(0, away[1]).some(may(bit)));
-    return join(canBe(0, fall, rise) ? 0 : "u", canBe(1, rise, fall) ? 1 : "u");
+    const next = join(canBe(0, fall, rise) ? 0 : "u", canBe(1, rise, fall) ? 1 : "u");
+    return values[name] === "u" && next !== "u"
+      ? past[name].slice(0, Math.max(rise[1], fall[1])).reduce(join)
+      : next;
   };
   const races = (pair, next) => {
     const isBroken =

@@ -4,16 +4,18 @@ import { netFinder } from "../../server/src/circuit/net-names";
 import { stemFault } from "../../server/src/faults/fault-list";
 import { formatFault, nameFault } from "../../server/src/faults/names";
 import { packPatterns } from "../../server/src/formats/patterns";
+import { ENGINE_NAMES } from "../../server/src/jobs/sequential/api";
 import { Cancellation } from "../../server/src/runtime/cancellation";
 import { backtraced } from "../../server/src/sequential/backtraced";
 import { findBlocks } from "../../server/src/sequential/blocks";
+import { withClockEnables } from "../../server/src/sequential/clock-enables";
 import { concurrent } from "../../server/src/sequential/concurrent";
 import { Deductive, deductive } from "../../server/src/sequential/deductive";
 import { uniformState, X } from "../../server/src/sequential/machine";
 import { Scoreboard } from "../../server/src/sequential/scoreboard";
 import { Random } from "../../server/src/simulation/random";
 import { meetingPoint, reconvergentStems, UNDECIDED } from "../../server/src/testability/reconvergence";
-import { load } from "../support/jobs";
+import { load, simulate } from "../support/jobs";
 import { models, runs, toBench } from "../support/models";
 import { checkEngine, loadMachine, sequences } from "../support/sequential";
 
@@ -45,24 +47,37 @@ describe.each(Object.keys(ENGINES))("%s", (name) => {
 const FULL_ADDER = `module full_adder (input a, b, cin, output s, cout);
   xor (p, a, b); and (g, a, b); xor (s, p, cin); and (t, p, cin); or (cout, g, t); endmodule`;
 
-test("all agree on modules, wide gates, cells, latches and repeated faults", async () => {
-  const { circuit, machine, faultList } = await loadMachine(`${FULL_ADDER}
+test.each([false, true])(
+  "all agree on modules, wide gates, cells and latches; clock enables: %s",
+  async (isGated) => {
+    const { circuit, faultList, elements, ...design } = await loadMachine(`${FULL_ADDER}
     module top (input clk, rst, en, input [7:0] d, output [2:0] y, output reg l, output reg [1:0] r);
       full_adder u0 (d[0], r[0], q, s0, c0), u1 (d[1], r[1], c0, s1, c1);
       always @(posedge clk or posedge rst) if (rst) r <= 0; else if (en) r <= {s1, s0};
       DFF_X1 f (.CK(clk), .D(c1), .Q(q)); always @* if (d[2]) l = s1;
       assign y = {~^{d, r, d[6:0]}, ~&(d | {4{r}}), |(d & {8{q}})}; endmodule`);
-  const run = {
-    machine,
-    faults: Int32Array.from([...faultList.targets, ...faultList.targets]),
-    vectors: new Random(5).patterns(machine.inputs.length, 40),
-    start: uniformState(machine, X),
-  };
-  const [first, ...others] = [...Object.values(ENGINES), deductive(circuit)].map((engine) =>
-    engine(run, { cancellation: new Cancellation() }),
-  );
-  expect(new Set(first.status).size).toBe(3);
-  for (const other of others) expect(other).toEqual(first);
+    const { machine, imageOf = (fault) => fault } = isGated
+      ? withClockEnables(design.machine, elements)
+      : design;
+    const run = {
+      machine,
+      faults: Int32Array.from([...faultList.targets, ...faultList.targets], imageOf),
+      vectors: new Random(5).patterns(machine.inputs.length, 40),
+      start: uniformState(machine, X),
+    };
+    const [first, ...others] = [...Object.values(ENGINES), deductive(circuit)].map((engine) =>
+      engine(run, { cancellation: new Cancellation() }),
+    );
+    expect(new Set(first.status).size).toBe(3);
+    for (const other of others) expect(other).toEqual(first);
+  },
+);
+
+test.each([false, true])("--engine changes nothing in a report; sequential: %s", async (sequential) => {
+  const text = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nq = DFF(n)\nn = NAND(a, q)\ny = XOR(n, b)";
+  const patterns = sequential ? "01\n1x\n11\n10" : "010\n1x1\n111";
+  const graded = async (engine) => (await simulate(text, patterns, { sequential, engine })).faultList;
+  for (const engine of ENGINE_NAMES) expect(await graded(engine)).toEqual(await graded(undefined));
 });
 
 describe("deduction", () => {

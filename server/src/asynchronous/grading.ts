@@ -14,8 +14,9 @@ import { Simulator, type Upset } from "./simulator";
 import { applyVector, type Trial } from "./vectors";
 
 export const HYPERACTIVE = 16;
-/** Below this many entries a fault costs nothing worth saving, however quiet the others are. */
+/** A verdict is only given up for a real saving: this many entries each, and together this share of all. */
 const LEAST_ACTIVITY = 10_000;
+const LEAST_SHARE = 0.2;
 
 export interface GradingOptions {
   /** How many times the mean activity makes a fault hyperactive. 0 keeps them all. */
@@ -49,6 +50,8 @@ export function gradeAsynchronous(
   return new Grader(network, new Machines(network, faults), trial, options).run();
 }
 
+class OutOfTime extends Error {}
+
 class Grader {
   private readonly simulator: Simulator;
   private readonly watch: HazardWatch;
@@ -66,7 +69,10 @@ class Grader {
     private readonly trial: Trial,
     private readonly options: GradingOptions,
   ) {
-    this.simulator = new Simulator(network, machines, trial);
+    this.simulator = new Simulator(network, machines, {
+      ...trial,
+      cancellation: { check: () => this.check() },
+    });
     this.watch = new HazardWatch(this.simulator);
     this.activity = new Float64Array(machines.count);
     this.grades = {
@@ -80,8 +86,20 @@ class Grader {
   }
 
   run(): AsynchronousGrades {
-    const { simulator, trial, grades, machines } = this;
-    const { hyperactive = HYPERACTIVE, deadline, onVector } = this.options;
+    try {
+      this.applyVectors();
+    } catch (error) {
+      if (!(error instanceof OutOfTime)) throw error;
+      this.machines.dropped.forEach(
+        (isDropped, machine) => isDropped || this.drop(machine, Status.Aborted, NEVER),
+      );
+    }
+    return { ...this.grades, hazards: [...this.hazards.values()] };
+  }
+
+  private applyVectors(): void {
+    const { simulator, trial, machines } = this;
+    const { hyperactive = HYPERACTIVE, onVector } = this.options;
     simulator.initialize(trial.state);
     simulator.observer = {
       changed: (node, old, next) => {
@@ -90,7 +108,8 @@ class Grader {
       },
       upset: (kind, node, where) => this.upset(kind, node, where),
     };
-    for (; this.index < trial.vectors.count && !deadline?.passed; this.index++) {
+    for (; this.index < trial.vectors.count; this.index++) {
+      this.check();
       this.exposure += machines.dropped.reduce((live, isDropped) => live - isDropped, machines.count);
       applyVector(simulator, trial, this.index, (isStrobe) => {
         if (isStrobe) this.strobe();
@@ -99,11 +118,12 @@ class Grader {
       if (hyperactive > 0 && this.index + 1 < trial.vectors.count) this.setAside(hyperactive);
       onVector?.(this.index + 1);
     }
-    if (this.index < trial.vectors.count)
-      machines.dropped.forEach(
-        (isDropped, machine) => isDropped || this.drop(machine, Status.Aborted, NEVER),
-      );
-    return { ...grades, hazards: [...this.hazards.values()] };
+  }
+
+  /** One vector may take long to settle, so this is asked at every tick too. */
+  private check(): void {
+    this.trial.cancellation?.check();
+    if (this.options.deadline?.passed) throw new OutOfTime();
   }
 
   private strobe(): void {
@@ -147,13 +167,16 @@ class Grader {
 
   /** Activity is taken per vector, or every fault that lasts would seem busier than those that were dropped early. */
   private setAside(factor: number): void {
-    const mean = this.activity.reduce((sum, count) => sum + count, 0) / this.exposure;
-    const most = Math.max(LEAST_ACTIVITY, factor * mean * (this.index + 1));
-    this.activity.forEach((count, machine) => {
-      if (count <= most || this.machines.dropped[machine]) return;
+    const { activity, machines } = this;
+    const total = activity.reduce((sum, count) => sum + count, 0);
+    const most = Math.max(LEAST_ACTIVITY, (factor * total * (this.index + 1)) / this.exposure);
+    const busy: number[] = [];
+    activity.forEach((count, machine) => count > most && !machines.dropped[machine] && busy.push(machine));
+    if (busy.reduce((sum, machine) => sum + activity[machine], 0) < LEAST_SHARE * total) return;
+    for (const machine of busy) {
       this.drop(machine, Status.Aborted, NEVER);
       this.grades.hyperactive.push(machine);
-    });
+    }
     this.purge();
   }
 

@@ -4,7 +4,7 @@
  * fall. So an output is X between the two times, and a pulse shorter than the least time vanishes.
  */
 import type { Delay } from "../formats/verilog/delay";
-import { merge, table, type Signal } from "./signals";
+import { merge, table, Value, type Signal } from "./signals";
 
 /** A value that a gate's function took, from a tick on. */
 export interface Step {
@@ -14,10 +14,19 @@ export interface Step {
 
 const BOTH = table((a, b) => a & b);
 export const EITHER = table((a, b) => a | b);
+const ARRIVING = table((old: Value, next: Value) =>
+  old === Value.Unset && next !== old ? Value.X : Value.Unset,
+);
 const RAILS = table((high, low) => (high & 2) | (low & 1));
 
 /** The output at a tick. Steps that can no longer matter leave the history. */
-export function delayed(output: Signal, history: Step[], delay: Delay, now: number): Signal {
+export function delayed(
+  output: Signal,
+  history: Step[],
+  delay: Delay,
+  now: number,
+  mayBeUnset: boolean,
+): Signal {
   const longest = Math.max(delay.riseMax, delay.fallMax);
   while (history.length > 1 && history[1].time <= now - longest) history.shift();
   if (history.length === 1) return history[0].signal;
@@ -30,5 +39,8 @@ export function delayed(output: Signal, history: Step[], delay: Delay, now: numb
   const rails = (high: number, low: number, operation: Uint8Array) =>
     high === low ? over(high, operation) : merge(over(high, operation), over(low, operation), RAILS);
   const lingering = merge(output, rails(delay.fallMax, delay.riseMax, EITHER), BOTH);
-  return merge(rails(delay.riseMin, delay.fallMin, BOTH), lingering, EITHER);
+  const next = merge(rails(delay.riseMin, delay.fallMin, BOTH), lingering, EITHER);
+  if (!mayBeUnset) return next;
+  // An unset output has no rail to linger, and must not pass through a known value on its way to X.
+  return merge(next, merge(merge(output, next, ARRIVING), over(longest, EITHER), BOTH), EITHER);
 }

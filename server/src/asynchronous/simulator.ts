@@ -6,6 +6,7 @@
 import { Gate } from "../circuit/gate";
 import type { Cancellation } from "../runtime/cancellation";
 import { Heap } from "../runtime/heap";
+import { Device } from "./gates";
 import { delayed, EITHER, type Step } from "./inertia";
 import { CHANGE, findLatches, races, type GateLatch } from "./latches";
 import type { Machines } from "./machines";
@@ -25,7 +26,7 @@ export interface SimulatorOptions {
   settleLimit?: number;
   /** The latches to analyse for races. By default, all. */
   latches?: GateLatch[];
-  cancellation?: Cancellation;
+  cancellation?: Pick<Cancellation, "check">;
 }
 
 const KEEP = table((next: Value, old) => (next === Value.Unset ? old : next));
@@ -135,7 +136,13 @@ export class Simulator {
       for (const node of this.agenda.get(this.now)!)
         changes.set(
           node,
-          delayed(this.values[node], this.histories[node], this.network.delays[node]!, this.now),
+          delayed(
+            this.values[node],
+            this.histories[node],
+            this.network.delays[node]!,
+            this.now,
+            this.mayBeUnset,
+          ),
         );
       this.agenda.delete(this.now);
       if (this.latchOf.size > 0) this.checkRaces(changes);
@@ -206,7 +213,8 @@ export class Simulator {
   private evaluate(node: number, last: Signal): Signal {
     this.isWoken[node] = 0;
     const signal = this.machines.evaluate(node, this.values);
-    return this.mayBeUnset ? merge(signal, last, KEEP) : signal;
+    const keeps = this.mayBeUnset && this.network.operations[node] !== Device.Short;
+    return keeps ? merge(signal, last, KEEP) : signal;
   }
 
   private schedule(node: number, tick: number): void {

@@ -35,6 +35,9 @@ export interface Block {
 
 export type Hierarchy = Pick<Circuit, "scope" | "scopes">;
 
+/** A machine's graph may have nodes after the circuit's. */
+const scopeOf = ({ scope }: Hierarchy, node: number) => scope.at(node) ?? 0;
+
 function partsOf({ type, faninStart, fanin }: Graph): { parts: Part[]; nets: number } {
   const parts: Part[] = [];
   let nets = type.length;
@@ -54,15 +57,20 @@ function partsOf({ type, faninStart, fanin }: Graph): { parts: Part[]; nets: num
 }
 
 /** For each scope, the outermost around it that has few enough inputs, or else itself. */
-function unitsOf({ fanin, owner, faninStart }: Graph, { scope, scopes }: Hierarchy): number[] {
+function unitsOf({ fanin, owner, faninStart }: Graph, hierarchy: Hierarchy): number[] {
+  const { scopes } = hierarchy;
   const inputs = scopes.map(() => new Set<number>());
   const holds = (outer: number, node: number) => {
-    let inner = faninStart[node] < faninStart[node + 1] ? scope[node] : -1;
+    let inner = faninStart[node] < faninStart[node + 1] ? scopeOf(hierarchy, node) : -1;
     while (inner > outer) inner = scopes[inner].parent;
     return inner === outer;
   };
   fanin.forEach((net, pin) => {
-    for (let each = scope[owner[pin]]; each >= 0 && !holds(each, net); each = scopes[each].parent)
+    for (
+      let each = scopeOf(hierarchy, owner[pin]);
+      each >= 0 && !holds(each, net);
+      each = scopes[each].parent
+    )
       if (inputs[each].size <= MOST_INPUTS) inputs[each].add(net);
   });
   const units: number[] = [];
@@ -80,7 +88,7 @@ export function findBlocks(
 ): { blocks: Block[]; nets: number } {
   const { parts, nets } = partsOf(graph);
   const units = hierarchy && unitsOf(graph, hierarchy);
-  const unitOf = (part: Part) => (units ? units[hierarchy.scope[part.node]] : part.output);
+  const unitOf = (part: Part) => (units ? units[scopeOf(hierarchy, part.node)] : part.output);
   const drivers = new Array<Part | undefined>(nets).fill(undefined);
   const readers = Array.from({ length: nets }, (): Part[] => []);
   /** The ports and flops on a gate's output go where the gate goes. */
@@ -88,7 +96,8 @@ export function findBlocks(
   const levels = new Int32Array(nets);
   for (const part of parts) {
     const [first] = part.inputs;
-    if (isSink(part.type) && drivers[first] && sinks[first].length < MOST_SINKS) {
+    const isEnd = isSink(part.type) && graph.fanoutStart[part.node] === graph.fanoutStart[part.node + 1];
+    if (isEnd && drivers[first] && sinks[first].length < MOST_SINKS) {
       sinks[first].push(part);
       continue;
     }

@@ -15,6 +15,9 @@ export interface Delay {
   fallMax: number;
 }
 
+/** Beyond this, sums of times would no longer be exact. */
+const LONGEST = 1e9;
+
 export function parseDelay(tokens: Tokens): WrittenDelay | undefined {
   const { start } = tokens;
   if (!tokens.accept("#")) return undefined;
@@ -41,7 +44,7 @@ export function readDelay(text: string, parameter?: (name: string) => number | u
   const sum = (time: string) => time.split("+").reduce((all, term) => all + product(term), 0);
   const edges = text.split(",").map((edge) => edge.split(":").map(sum));
   const isRange = (times: number[]) =>
-    times.length <= 3 && times.every((time, at) => Number.isFinite(time) && time >= (times[at - 1] ?? 0));
+    times.length <= 3 && times.every((time, at) => time <= LONGEST && time >= (times[at - 1] ?? 0));
   if (edges.length > 3 || !edges.every(isRange)) return undefined;
   const [rise, fall = rise] = edges;
   return { riseMin: rise[0], riseMax: rise.at(-1)!, fallMin: fall[0], fallMax: fall.at(-1)! };
