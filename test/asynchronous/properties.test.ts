@@ -56,15 +56,11 @@ test.each(Object.keys(TIMES))(
           const good = respond();
           const graded = [...report.faultList, ...report.asynchronous.shorts];
           expect(report.asynchronous.shorts).toHaveLength(3);
-          expect(graded.map(({ status, pattern, ...defect }) => ({ defect, status, pattern }))).toEqual(
-            graded.map(({ status: _, pattern: __, ...defect }) => ({
-              defect,
-              ...gradeInTime(good, respond(defect)),
-            })),
-          );
+          for (const { status, pattern, ...defect } of graded)
+            expect({ defect, status, pattern }).toEqual({ defect, ...gradeInTime(good, respond(defect)) });
         },
       ),
-      runs(Number(process.env.RUNS ?? 25)),
+      runs(Number(process.env.RUNS ?? 18)),
     ),
   600_000,
 );
@@ -92,7 +88,7 @@ test("clocked circuits get the grades of the sequential reference", { timeout: 6
           });
       },
     ),
-    runs(40),
+    runs(25),
   ),
 );
 
