@@ -14,6 +14,8 @@ export interface TupleOptions
   extends Effort, Pick<SearchOptions, "multiplicity" | "deadline" | "onProgress"> {
   team: Team;
   faultList: FaultList;
+  /** The uncollapsed faults, as they are simulated. */
+  sites: Int32Array;
 }
 
 export interface TupleGrade {
@@ -36,8 +38,8 @@ export async function gradeTuples(
   missed: Missed,
   options: TupleOptions,
 ): Promise<TupleGrade> {
-  const { team, faultList, multiplicity } = options;
-  const { singles, primes, simulator } = search;
+  const { faultList, multiplicity } = options;
+  const { singles, primes } = search;
   const tuples = [...singles.escaped.map((fault) => [fault]), ...missed.open];
   const verdicts = await judge(search, tuples, options, MOST_ESCAPES);
   const aborted = singles.aborted.length + countAborted(verdicts);
@@ -59,13 +61,20 @@ export async function gradeTuples(
   if (isExhaustive || missed.uncleared?.length === 0) return { ...grade, verdict: "complete" };
   if (multiplicity <= 2 || missed.isCut) return { ...grade, verdict: "unproved" };
 
-  const proof = await checkStuckAts(simulator.graph, Int32Array.from(missed.uncleared!), simulator.tests, {
-    ...options,
-    cancellation: team.leader.cancellation,
-    mostEscapes: MOST_FROM_PROOF,
-  });
+  const proof = await prove(search, missed.uncleared!, { ...options, mostEscapes: MOST_FROM_PROOF });
   const found = proof.escapes.map(({ faults, test }) => ({ tuple: tupleOf(faults), test }));
   return { ...grade, verdict: proof.verdict, escapes: found };
+}
+
+/** The implicit search. For any number of faults it has a smaller model of its own, which needs all the sites. */
+export function prove(
+  { simulator }: TupleSearch,
+  uncleared: number[],
+  options: TupleOptions & SearchOptions,
+) {
+  const faults = options.multiplicity === Infinity ? options.sites : Int32Array.from(uncleared);
+  const { cancellation } = options.team.leader;
+  return checkStuckAts(simulator.graph, faults, simulator.tests, { ...options, cancellation });
 }
 
 export function judge(

@@ -9,9 +9,11 @@
 import { overlap, tupleOf, type Tuple } from "./tuple";
 import type { TupleSimulator } from "./tuple-simulator";
 
-/** The tuples that the search from one fault may simulate, for each size. */
-const TUPLES_A_FAULT = 60;
 const LARGEST_LOOP = 6;
+/** The tuples to simulate: about this many in all, and within these bounds for each fault that the search starts from. */
+const TUPLES = { all: 30_000, least: 12, most: 400 };
+
+export const budgetFor = (roots: number) => Math.min(Math.max(TUPLES.all / roots, TUPLES.least), TUPLES.most);
 
 /** The smallest tuples of three or more that the tests miss, and that hold `root` and else wanted faults. */
 export function maskingLoops(
@@ -19,12 +21,11 @@ export function maskingLoops(
   root: number,
   isWanted: (fault: number) => boolean,
   most: number,
+  budget: number,
 ): Tuple[] {
   const found: Tuple[] = [];
-  let budget = 0;
-  for (let size = 3; size <= Math.min(most, LARGEST_LOOP) && found.length === 0 && budget >= 0; size++) {
+  for (let size = 3; size <= Math.min(most, LARGEST_LOOP) && found.length === 0 && budget > 0; size++) {
     const seen = new Set<string>();
-    budget = TUPLES_A_FAULT;
     const grow = (tuple: Tuple) => {
       if (seen.size === seen.add(tuple.join()).size || budget-- <= 0) return;
       if (tuple.length === size) return void (simulator.detects(tuple) || found.push(tuple));

@@ -3,7 +3,7 @@ import type { Effort } from "../atpg/classify";
 import type { FaultList } from "../faults/fault-list";
 import type { Team } from "../simulation/team";
 import { causesOf, filterFrontier, frontierOf } from "./frontier-filter";
-import { maskingLoops } from "./masking-loops";
+import { budgetFor, maskingLoops } from "./masking-loops";
 import { maskingPairs, silentPairs, type PairSearch, type Step } from "./masking-pairs";
 import { PrimeFaults, unclearedFaults } from "./prime-faults";
 import type { Tests } from "./test-responses";
@@ -101,7 +101,7 @@ export function missedLoops(search: TupleSearch, multiplicity: number, share = W
     if (step("finding masking loops", index, roots.length)) return { kept: 0, open, uncleared, isCut: true };
     const root = roots[index];
     const isWanted = (fault: number) => (fault > root && isRoot.has(fault)) || isSilent.has(fault);
-    open.push(...maskingLoops(simulator, root, isWanted, multiplicity));
+    open.push(...maskingLoops(simulator, root, isWanted, multiplicity, budgetFor(roots.length)));
   }
   return { kept: 0, open, uncleared, isCut: false };
 }

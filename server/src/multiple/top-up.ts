@@ -5,12 +5,11 @@
  */
 import { Status } from "../faults/verdicts";
 import { packPatterns, patternRows, type Patterns } from "../formats/patterns";
-import { countAborted, judge, type TupleGrade, type TupleOptions } from "./grade-tuples";
+import { countAborted, judge, prove, type TupleGrade, type TupleOptions } from "./grade-tuples";
 import { maskingPairs, silentPairs, type Step } from "./masking-pairs";
 import { missedLoops, startSearch, type TupleSearch } from "./missed-tuples";
 import { redundantOnlyTogether } from "./redundant-sets";
 import { refit } from "./refit";
-import { checkStuckAts } from "./stuck-at";
 import { TiedCone } from "./tied-cone";
 import { distinctTuples, tupleOf, type Tuple } from "./tuple";
 import { TupleSimulator } from "./tuple-simulator";
@@ -94,17 +93,14 @@ class TopUp {
   }
 
   async coverLarger(): Promise<TupleGrade["verdict"]> {
-    const { team, multiplicity } = this.options;
-    const { open, uncleared, isCut } = missedLoops(this.search, multiplicity);
+    const { open, uncleared, isCut } = missedLoops(this.search, this.options.multiplicity);
     this.uncleared = uncleared;
     this.use(this.rows.concat(await this.testsFor(await this.testable(open))));
     if (uncleared?.length === 0) return "complete";
     if (isCut) return "unproved";
     // More tests only clear more faults.
-    const { graph, tests } = this.search.simulator;
-    const { verdict, escapes, added } = await checkStuckAts(graph, Int32Array.from(uncleared!), tests, {
+    const { verdict, escapes, added } = await prove(this.search, uncleared!, {
       ...this.options,
-      cancellation: team.leader.cancellation,
       topUp: true,
     });
     for (const { faults } of escapes) this.covered.push(tupleOf(faults));

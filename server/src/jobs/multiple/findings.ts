@@ -7,20 +7,17 @@ import { MAX_RELATED, type Subject } from "../../findings/sites";
 import { problem, remark } from "../../formats/problem";
 import type { Span } from "../../formats/source";
 import { counted, listed, quote } from "../../formats/wording";
+import { stuckAtSites } from "../../multiple/stuck-at";
 import type { Tuple } from "../../multiple/tuple";
 
 const MOST_NAMED = 6;
 
 /** Tuples hold targets, and a clock line's is a stand-in that the user never sees. */
 export class TupleWords {
-  private readonly shown = new Map<number, number>();
+  private readonly shown: Map<number, number>;
 
   constructor(private readonly subject: Pick<Subject, "circuit" | "faultList">) {
-    const { targets, representatives } = subject.faultList;
-    targets.forEach((target, at) => {
-      if (target !== representatives[at] && !this.shown.has(target))
-        this.shown.set(target, representatives[at]);
-    });
+    this.shown = stuckAtSites(subject.circuit, subject.faultList).named;
   }
 
   readonly nameOf = (fault: number): string =>

@@ -9,6 +9,7 @@ import {
   type Missed,
   type TupleSearch,
 } from "../../multiple/missed-tuples";
+import { stuckAtSites } from "../../multiple/stuck-at";
 import type { Tests } from "../../multiple/test-responses";
 import { topUpTuples } from "../../multiple/top-up";
 import type { Team } from "../../simulation/team";
@@ -26,6 +27,7 @@ function optionsOf({ design, options, context, deadline }: ModelRun, team: Team)
   return {
     team,
     faultList: design.faultList,
+    sites: stuckAtSites(design.circuit, design.faultList).faults,
     seed,
     conflictLimit,
     multiplicity: multiplicityOf(options),
