@@ -3,19 +3,10 @@ import { expect, it } from "vitest";
 import { analyze } from "../support/jobs";
 import { models, runs, toBench, toVerilog } from "../support/models";
 import { allFaults, allPatterns, columns, faultKey, respond, verdict } from "../support/serial";
-import { fix, withGates } from "./support";
+import { fix, gatesOfBench, listOf, withGates } from "./support";
 
-const listOf = (text) => text?.split(/\s*,\s*/) ?? [];
 const tie = (name, bit) => ({ name, type: bit === "1" ? "vdd" : "gnd", inputs: [] });
 const LITERALS = [tie("1'b0", "0"), tie("1'b1", "1")];
-
-function gatesOfBench(text) {
-  return [...text.matchAll(/^(\w+) = (?!DFF)(\w+)(?:\((.*?)\))?/gm)].map(([, name, type, inputs]) => ({
-    name,
-    type: type.toLowerCase().replace("buff", "buf"),
-    inputs: listOf(inputs),
-  }));
-}
 
 function gatesOfVerilog(text) {
   const primitives = [...text.matchAll(/^(\w+) \((\w+), (.*?)\);/gm)].map(([, type, name, inputs]) =>

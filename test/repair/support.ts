@@ -37,3 +37,13 @@ export function withGates(model, gates) {
   [...gates.map(({ name }) => name), ...model.outputs, ...model.flops.map(({ data }) => data)].forEach(visit);
   return { ...model, gates: sorted };
 }
+
+export const listOf = (text) => text?.split(/\s*,\s*/) ?? [];
+
+export function gatesOfBench(text) {
+  return [...text.matchAll(/^(\w+) = (?!DFF)(\w+)(?:\((.*?)\))?/gm)].map(([, name, type, inputs]) => ({
+    name,
+    type: type.toLowerCase().replace("buff", "buf"),
+    inputs: listOf(inputs),
+  }));
+}

@@ -31,7 +31,8 @@ export interface TupleGrade {
 
 /** A set that misses more is far from complete, and the first of them show that. */
 const MOST_ESCAPES = 1000;
-const MOST_FROM_PROOF = 20;
+/** The proof takes time to cut each escape down to its smallest. */
+export const MOST_FROM_PROOF = 20;
 
 export async function gradeTuples(
   search: TupleSearch,
@@ -61,7 +62,7 @@ export async function gradeTuples(
   if (isExhaustive || missed.uncleared?.length === 0) return { ...grade, verdict: "complete" };
   if (multiplicity <= 2 || missed.isCut) return { ...grade, verdict: "unproved" };
 
-  const proof = await prove(search, missed.uncleared!, { ...options, mostEscapes: MOST_FROM_PROOF });
+  const proof = await prove(search, missed.uncleared!, options);
   const found = proof.escapes.map(({ faults, test }) => ({ tuple: tupleOf(faults), test }));
   return { ...grade, verdict: proof.verdict, escapes: found };
 }
@@ -74,7 +75,11 @@ export function prove(
 ) {
   const faults = options.multiplicity === Infinity ? options.sites : Int32Array.from(uncleared);
   const { cancellation } = options.team.leader;
-  return checkStuckAts(simulator.graph, faults, simulator.tests, { ...options, cancellation });
+  return checkStuckAts(simulator.graph, faults, simulator.tests, {
+    ...options,
+    cancellation,
+    mostEscapes: MOST_FROM_PROOF,
+  });
 }
 
 export function judge(

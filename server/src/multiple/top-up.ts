@@ -5,7 +5,14 @@
  */
 import { Status } from "../faults/verdicts";
 import { packPatterns, patternRows, type Patterns } from "../formats/patterns";
-import { countAborted, judge, prove, type TupleGrade, type TupleOptions } from "./grade-tuples";
+import {
+  countAborted,
+  judge,
+  MOST_FROM_PROOF,
+  prove,
+  type TupleGrade,
+  type TupleOptions,
+} from "./grade-tuples";
 import { maskingPairs, silentPairs, type Step } from "./masking-pairs";
 import { missedLoops, startSearch, type TupleSearch } from "./missed-tuples";
 import { redundantOnlyTogether } from "./redundant-sets";
@@ -18,12 +25,11 @@ import { testsFor, type Verdict } from "./tuple-verdicts";
 /** A changed pattern can let other pairs through, so each round looks again. The last only adds tests. */
 const MOST_ROUNDS = 8;
 
-export interface ToppedUp extends Omit<TupleGrade, "isExhaustive"> {
+export interface ToppedUp extends TupleGrade {
   patterns: Patterns;
   search: TupleSearch;
   /** The pairs that the filters left, under the first tests. */
   kept: number;
-  uncleared?: number[];
 }
 
 /** `start` must detect every single fault that has a test. With `mayChange` it has no X, and its spare inputs are used. */
@@ -48,7 +54,7 @@ export async function topUpTuples(
     redundant: redundantOnlyTogether(search, faultList, verdicts),
     search,
     kept,
-    uncleared: work.uncleared,
+    isExhaustive: work.isAllListed,
   };
 }
 
@@ -57,7 +63,7 @@ class TopUp {
   readonly verdicts = new Map<string, Verdict>();
   /** The tuples that the tests missed at some time. */
   readonly covered: Tuple[] = [];
-  uncleared?: number[];
+  isAllListed = true;
   private rows: string[];
 
   constructor(
@@ -94,7 +100,6 @@ class TopUp {
 
   async coverLarger(): Promise<TupleGrade["verdict"]> {
     const { open, uncleared, isCut } = missedLoops(this.search, this.options.multiplicity);
-    this.uncleared = uncleared;
     this.use(this.rows.concat(await this.testsFor(await this.testable(open))));
     if (uncleared?.length === 0) return "complete";
     if (isCut) return "unproved";
@@ -103,6 +108,7 @@ class TopUp {
       ...this.options,
       topUp: true,
     });
+    this.isAllListed = escapes.length < MOST_FROM_PROOF;
     for (const { faults } of escapes) this.covered.push(tupleOf(faults));
     this.use(this.rows.concat(added));
     return verdict;

@@ -49,9 +49,8 @@ export async function gradeStuckAts(run: ModelRun, team: Team, tests: Tests): Pr
 
   const words = new TupleWords(design);
   const listed = grade.escapes.map(({ tuple }) => tuple);
-  const hasMore = grade.verdict === "incomplete" && !grade.isExhaustive;
   return {
-    report: { ...reportOf(run, search, missed, grade), ...(hasMore && { moreEscapes: true }) },
+    report: reportOf(run, search, missed, grade),
     observations: [...words.escapes(listed), ...words.redundancies(grade.redundant)],
     added: [],
   };
@@ -77,7 +76,7 @@ function reportOf(
   { design, options, deadline }: ModelRun,
   { singles, primes }: TupleSearch,
   { kept, uncleared }: Pick<Missed, "kept" | "uncleared">,
-  { verdict, escapes, aborted, redundant }: Omit<TupleGrade, "isExhaustive">,
+  { verdict, escapes, isExhaustive, aborted, redundant }: TupleGrade,
 ): MultipleReport {
   const { nameOf } = new TupleWords(design);
   const faults = [singles.detected, singles.silent, singles.escaped, singles.aborted].flat();
@@ -94,6 +93,7 @@ function reportOf(
     multiplicity: options.multiplicity ?? 1,
     verdict,
     escapes: escapes.map(({ tuple, test }) => ({ faults: tuple.map(nameOf), test })),
+    ...(escapes.length > 0 && !isExhaustive && { moreEscapes: true }),
     sites: new Set(design.faultList.faults.map((fault) => fault >> 1)).size,
     ...(verdict === "unproved" && { unproved }),
     masking: {
