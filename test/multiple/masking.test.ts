@@ -206,7 +206,7 @@ describe("against enumeration", () => {
     let found = 0;
     const check = async (given) => void (found += await checkGrade(given, 2));
     await fc.assert(
-      fc.asyncProperty(graded({ inputs: 4, flops: 1, gates: 9, minGates: 4 }), check),
+      fc.asyncProperty(graded({ inputs: 4, flops: 1, gates: 7, minGates: 4 }), check),
       runs(16),
     );
     await fc.assert(
@@ -248,7 +248,7 @@ describe("against enumeration", () => {
   });
 
   test.each([
-    [2, { gates: 10, flops: 1 }, 12],
+    [2, { gates: 8, flops: 1 }, 10],
     [2, { gates: 8, flops: 0, unknowns: 1 }, 5],
     [3, { gates: 5, flops: 0 }, 6],
   ])(

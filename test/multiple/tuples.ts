@@ -57,7 +57,7 @@ export function* tuples(faults, most, from = 0, chosen = []) {
 }
 
 /** The tuples of uncollapsed faults that the patterns miss, though some pattern that `obeys` detects them. */
-export function escapes(model, patterns, most, obeys = (_) => true) {
+export function escapes(model, patterns, most, obeys: (pattern: string) => boolean = () => true) {
   const [isDetected, hasTest] = [patterns, allPatterns(columns(model).length).filter(obeys)].map((each) =>
     detector(model, each),
   );
