@@ -120,7 +120,8 @@ export function farm<Job extends farming.ShardedJob>(
   options: farming.FarmOptions<Job>,
   run?: RunOptions,
 ): Promise<farming.MergedReport<Job>> {
-  return runner.run(farmJob, options, run) as Promise<farming.MergedReport<Job>>;
+  const report: Promise<unknown> = runner.run(farmJob, options, run);
+  return report as Promise<farming.MergedReport<Job>>;
 }
 
 /** Writes coverage and findings as one HTML page, as SARIF or as CSV. */

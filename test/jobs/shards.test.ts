@@ -79,6 +79,17 @@ describe("merged shards", () => {
     expect(graded).toMatchObject({ mismatches: 0, faults: { detected: faults.detected } });
   });
 
+  it("of atpg give two-cycle tests too", async () => {
+    const folder = folderWith({
+      "m.bench": "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nq = DFF(y)\nt = NAND(a, q)\ny = XOR(t, b)\n",
+    });
+    const options = { netlist: join(folder, "m.bench"), model: "transition" };
+    const output = join(folder, "m.test");
+    const { faults } = await merge(await cut(folder, "atpg", options, 3), { output });
+    expect(faults.detected).toBeGreaterThan(0);
+    expect(faults).toEqual((await whole("atpg", { ...options, output })).faults);
+  });
+
   it("keep a pattern file's mismatches and a fault list", async () => {
     const folder = folderWith({
       "m.bench": REDUNDANT,

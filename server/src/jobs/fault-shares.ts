@@ -97,7 +97,7 @@ export async function classifyInShares(
       total,
     ),
     tests: packPatterns(
-      design.circuit.inputCount,
+      parts[0].tests.width,
       dealt.map(({ row }) => row),
     ),
   };
