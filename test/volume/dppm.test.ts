@@ -31,7 +31,7 @@ describe("the model", SLOW, () => {
     const { dppm } = workshop({ ...AND, "a.test": toTestFile(["11", "11", "01"]) });
     const { original } = await dppm({ mix: { supply: 1, cell: 1, unknown: 2 } });
     // Only b/1 is missed. The cell shows 2 of its 4 states. Three faults are detected twice, and two once.
-    const [supply, cell, unknown] = [1 / 6, (2 / 4 + 3 / 15) / 2, (3 / 4 + 2 / 2 + 1) / 6];
+    const [supply, cell, unknown] = [1 / 6, (2 / 4 + 3 / 15) / 2, (3 / 3 + 2 / 2 + 1) / 6];
     const all = (supply + cell + 2 * unknown) / 4;
     expect(original.escaping).toEqual({
       all: expect.closeTo(100 * all),

@@ -3,9 +3,10 @@
  * Diagnosis", 2009). Each state of a site's relevant neighbourhood activates a defect there with a chance of one
  * half, so the defect escapes n different states in which the site is observed with a chance of 2^-n.
  *
- * We depart from the paper in three ways. A supply bridge is always active. Bridges and unknown defects are counted
- * for each way that they can flip the line, since a net that is only ever seen at 1 hides half of them. And what
- * cannot change any output is no defect: an untestable fault, or a cell that is wrong in none of its states.
+ * We depart from the paper where that rule misleads selection. A supply bridge is always active. Half of a cell's
+ * defects show in one state only. An unknown defect has no neighbourhood, and acts at a rate that is uniform from 0
+ * to 1. Sites of bridges and unknown defects are faults, since a net that is only ever seen at 1 hides half of them.
+ * And what cannot change any output is no defect: an untestable fault, or a cell that is wrong in none of its states.
  */
 import type { FaultList } from "../faults/fault-list";
 import { Status } from "../faults/verdicts";
@@ -34,7 +35,7 @@ type Escaping = (seen: number, possible: number) => number;
 
 function inAnyStates(seen: number, possible: number): number {
   const harmless = possible > 30 ? 0 : 1 / (1 << possible);
-  return Math.max(1 / (1 << seen) - harmless, 0) / (1 - harmless);
+  return Math.max((seen > 30 ? 0 : 1 / (1 << seen)) - harmless, 0) / (1 - harmless);
 }
 
 const inOneState: Escaping = (seen, possible) => (seen === MOST_STATES ? 0 : 1 - seen / possible);
@@ -44,7 +45,7 @@ const ESCAPING: Record<DefectType, Escaping> = {
   bridge: inAnyStates,
   open: inAnyStates,
   cell: (seen, possible) => (inAnyStates(seen, possible) + inOneState(seen, possible)) / 2,
-  unknown: inAnyStates,
+  unknown: (seen) => 1 / (seen + 1),
 };
 
 interface Site {
@@ -68,6 +69,8 @@ class SiteTable {
   private readonly netStart: Int32Array;
   private readonly nets: Int32Array;
   private readonly possible: Float64Array;
+  /** Without neighbourhoods there are no states to store, and so no bound. */
+  private readonly most: number;
   private readonly seen: Int32Array;
   private readonly observations: Int32Array;
   private readonly states: Int32Array;
@@ -90,6 +93,7 @@ class SiteTable {
     this.seen = new Int32Array(sites.length);
     this.observations = new Int32Array(sites.length);
     this.states = new Int32Array(this.nets.length > 0 ? sites.length * MOST_STATES : 0);
+    this.most = this.nets.length > 0 ? MOST_STATES : Infinity;
     this.uses = new Int32Array(this.states.length);
   }
 
@@ -123,13 +127,10 @@ class SiteTable {
 
   /** How much less would escape with a pattern. */
   gain({ values, detected, bit }: Trace): number {
-    const { faults, seen } = this;
+    const { faults, seen, most } = this;
     let gain = 0;
     for (let site = 0; site < seen.length; site++) {
-      if (
-        seen[site] >= MOST_STATES ||
-        ((detected[faults[2 * site]] | detected[faults[2 * site + 1]]) & bit) === 0
-      )
+      if (seen[site] >= most || ((detected[faults[2 * site]] | detected[faults[2 * site + 1]]) & bit) === 0)
         continue;
       if (this.states.length === 0 || this.find(site, this.stateOf(site, values, bit)) < 0)
         gain += this.nextGain(site);
@@ -141,7 +142,7 @@ class SiteTable {
   addPromise(into: Float64Array, scale: number): void {
     const { faults, seen, observations } = this;
     for (let site = 0; site < seen.length; site++) {
-      if (seen[site] >= MOST_STATES) continue;
+      if (seen[site] >= this.most) continue;
       const promise = (scale * this.nextGain(site)) / (1 + observations[site] - seen[site]) ** 2;
       into[faults[2 * site]] += promise;
       if (faults[2 * site + 1] !== faults[2 * site]) into[faults[2 * site + 1]] += promise;
@@ -164,7 +165,7 @@ class SiteTable {
   }
 
   private hidden(site: number, states: number): number {
-    return this.weights[site] * this.escapes(Math.min(states, MOST_STATES), this.possible[site]);
+    return this.weights[site] * this.escapes(Math.min(states, this.most), this.possible[site]);
   }
 
   private stateOf(site: number, values: Int32Array, bit: number): number {
