@@ -8,7 +8,7 @@ import { Classifier } from "../../server/src/volume/classifier";
 import { majoritySizes, thresholdFits } from "../../server/src/volume/likelihood";
 import { drawOfType } from "../../server/src/volume/population";
 import { QuickChips } from "../../server/src/volume/quick-chips";
-import { Behaviour, DEFECT_TYPES } from "../../server/src/volume/types";
+import { Behaviour, DEFECT_TYPES, TYPE_OF } from "../../server/src/volume/types";
 import { models, runs, toBench, withPatterns } from "../support/models";
 import { floorOf } from "./support";
 
@@ -92,6 +92,7 @@ function* allDefects(sites) {
   }
   for (const net of sites.cellPins) {
     const inputs = sites.inputsOf(net);
+    yield [Behaviour.Inverted, 1 / sites.cellPins.length, [{ kind: "inversion", line: net }]];
     for (let state = 0; state < 2 ** inputs.length; state++) {
       const when = [inputs.map((input, at) => 2 * input + ((state >> at) & 1))];
       const defect = [0, 1].map((stuck) => ({ kind: "stuck-at", fault: 2 * net + stuck, when }));
@@ -115,7 +116,7 @@ it("gives each behaviour the chance that trying all its defects does", { timeout
           tried.add(behaviour);
           if (countFails(failures) === 0) continue;
           const key = failures.fails.ones.join();
-          if (!byLog.has(key)) byLog.set(key, { failures, chances: new Array(11).fill(0) });
+          if (!byLog.has(key)) byLog.set(key, { failures, chances: TYPE_OF.map(() => 0) });
           byLog.get(key).chances[behaviour] += chance;
         }
         const classifier = new Classifier(sites, floor.member, floor.program.stimulus);

@@ -5,6 +5,8 @@
  * few dozen patterns fit many functions, though, and the smallest is most often a constant. So here every function
  * that a behaviour allows is counted, and the chance is the share of them that fit.
  */
+import { controllingValue, inversion, isParity } from "../circuit/circuit";
+import { Gate } from "../circuit/gate";
 import type { NetValues } from "../diagnosis/net-values";
 import { forEachPattern, hasPattern, sizeOf, sizeOfBoth, type PatternSet } from "../simulation/pattern-set";
 import type { Sites } from "./sites";
@@ -20,6 +22,7 @@ export interface LineView {
 
 /** An open line follows up to this many nets. */
 export const MOST_FOLLOWED = 5;
+const SIMPLE_GATES = [Gate.And, Gate.Nand, Gate.Or, Gate.Nor, Gate.Xor, Gate.Xnor];
 /** So that a long log's chance does not round to nothing. */
 const LEAST_CHANCE = 1e-200;
 
@@ -58,7 +61,7 @@ export class Likelihoods {
     return [[Behaviour.Stuck, stuck], [Behaviour.Erratic, erratic], ...this.ofOpen(line, observed)];
   }
 
-  /** For a cell whose output explains every failing pattern. It is wrong in one state of its inputs, or in any. */
+  /** For a cell whose output explains every failing pattern. It is wrong in some states of its inputs. */
   ofCell(net: number, observed: PatternSet): Chances {
     const inputs = this.sites.inputsOf(net);
     const states = new Map<number, boolean>();
@@ -75,7 +78,28 @@ export class Likelihoods {
     return [
       [Behaviour.OneState, wrong === 0 ? 1 - states.size / all : wrong === 1 ? 1 / all : 0],
       [Behaviour.AnyStates, (2 ** -states.size - sound) / (1 - 2 ** -all)],
+      [Behaviour.Inverted, Number(wrong === states.size)],
+      [
+        Behaviour.OtherGate,
+        inputs.length > 1 ? this.asOtherGate(net, observed) : Number(wrong === states.size),
+      ],
     ];
+  }
+
+  /** The share of the other simple gates that would give the log. */
+  private asOtherGate(net: number, observed: PatternSet): number {
+    const { sites, values, failing } = this;
+    const inputs = sites.inputsOf(net).map((input) => values.where(input, 1));
+    const gates = SIMPLE_GATES.filter((gate: number) => gate !== sites.circuit.type[net]);
+    const fits = (gate: Gate) =>
+      observed.every((patterns, row) => {
+        const words = inputs.map((input) => input[row]);
+        const output = words.reduce((a, b) =>
+          isParity(gate) ? a ^ b : controllingValue(gate) ? a | b : a & b,
+        );
+        return (patterns & (output ^ -inversion(gate) ^ values.where(net, 1)[row] ^ failing[row])) === 0;
+      });
+    return gates.filter(fits).length / gates.length;
   }
 
   /** Whether the nets differ in every failing pattern, as they must for a bridge to act. */

@@ -33,6 +33,8 @@ export enum Behaviour {
   Threshold,
   OneState,
   AnyStates,
+  Inverted,
+  OtherGate,
   Erratic,
 }
 
@@ -40,7 +42,7 @@ const BEHAVIOURS_OF: Record<DefectType, Behaviour[]> = {
   supply: [Behaviour.Stuck],
   bridge: [Behaviour.WiredAnd, Behaviour.WiredOr, Behaviour.Dominant, Behaviour.OneWay, Behaviour.Strength],
   open: [Behaviour.Majority, Behaviour.Threshold],
-  cell: [Behaviour.OneState, Behaviour.AnyStates],
+  cell: [Behaviour.OneState, Behaviour.AnyStates, Behaviour.Inverted, Behaviour.OtherGate],
   unknown: [Behaviour.Erratic],
 };
 
