@@ -33,6 +33,13 @@ describe("volume", SLOW, () => {
     expect(readFileSync(at("lot.html"), "utf8")).toContain(`<code>${hot.net}</code> has about`);
   });
 
+  it("names a branch's net beside the gate whose fault is the same", async () => {
+    const { inject, volume } = workshop();
+    await inject({ chips: 30, systematic: "p5->t5/0", systematicShare: 60 });
+    const [hot] = (await volume()).nets;
+    expect([hot, ...hot.alike].map(({ net }) => net)).toEqual(expect.arrayContaining(["p5", "c5", "t5"]));
+  });
+
   it("finds a type of cell that fails more than its share", async () => {
     const { inject, volume } = workshop();
     await inject({ chips: 150, systematic: "cell:nor3", systematicShare: 20 });

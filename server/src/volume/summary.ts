@@ -12,8 +12,8 @@ import type { Sites } from "./sites";
 import { DEFECT_TYPES, sumByType, total, TYPE_OF } from "./types";
 
 const MOST_HOT_NETS = 50;
-/** A net is as good as the best if the logs are at most this much less likely with it, for each defect. */
-const TIED = Math.log(2);
+/** Another net is named too if this share of the same logs fits it, and it is at least so likely beside the first. */
+const TIED = { logs: 0.8, chance: 0.02 };
 /** Our weights for cells are rough, so a smaller excess says little, however sure it is. */
 const LEAST_RATIO = 1.5;
 /** Setting a type of cell aside changes the mix, which changes what is set aside. */
@@ -140,15 +140,20 @@ class Population {
       const blamed = suspect.ratios.map((ratio, at) => own[at] * blame(share, ratio));
       const extra = total(blamed);
       const likely = new Set(suspect.clues.filter((_, at) => blamed[at] > 0.5));
-      const tied = judged.filter(
-        ({ evidence, suspect: other }) =>
-          other === suspect ||
-          (evidence >= best.evidence - TIED * extra &&
-            other.clues.filter((clue) => likely.has(clue)).length > 0.9 * likely.size),
-      );
+      // Like logs tell no more of the place than one does, so their number must not settle a tie.
+      const support = ({ clues: fitting, ratios, prior }: typeof suspect) =>
+        ratios.filter((_, at) => likely.has(fitting[at])).map((ratio) => ratio * prior);
+      const least = TIED.chance * total(support(suspect));
+      const tied = Array.from(suspects.values(), (other) => ({
+        other,
+        chances: other === suspect ? [] : support(other),
+      }))
+        .filter(({ chances }) => chances.length > TIED.logs * likely.size && total(chances) >= least)
+        .sort((a, b) => total(b.chances) - total(a.chances))
+        .map(({ other }) => other);
       const expected = suspect.prior * clues.length;
       found.push({
-        nets: tied.map((each) => each.suspect.net),
+        nets: [suspect, ...tied].map(({ net }) => net),
         type: this.likeliestType(suspect.clues, blamed),
         clues: [...likely],
         defects: total(
@@ -160,7 +165,10 @@ class Population {
         chance: chanceOf(best, places),
       });
       suspect.clues.forEach((clue, at) => (weights[clue] -= blamed[at]));
-      open = judged.filter((each) => !tied.includes(each)).map((each) => each.suspect);
+      open = judged
+        .slice(1)
+        .map((each) => each.suspect)
+        .filter((each) => !tied.includes(each));
     }
     return found;
   }
