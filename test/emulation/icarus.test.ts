@@ -7,6 +7,7 @@ import { runJob } from "../../server/src/jobs/job";
 import { context, folderWith } from "../support/jobs";
 import { models, runs, toBench, toTestFile, toVerilog, withPatterns } from "../support/models";
 import { SCAN_DESIGN } from "../support/scan-design";
+import { gradeSequence, loadMachine, sequences } from "../support/sequential";
 import { effect } from "../support/serial";
 import { emulated, expectSimulatorsVerdicts, hasIcarus, project } from "./support";
 
@@ -124,6 +125,65 @@ describe.skipIf(!hasIcarus)("in Icarus Verilog", { timeout: 120_000 }, () => {
     await expectSimulatorsVerdicts(
       project("INPUT(größe)\nOUTPUT(größe)\nOUTPUT(1)\n1 = NOT(größe)", { lfsr: 3 }),
     );
+  });
+
+  it("gives the serial simulator's verdicts on random machines, from any start", async () => {
+    await fc.assert(
+      fc.asyncProperty(
+        sequences({ alphabet: "0000111x", masks: true }),
+        hardware,
+        async (sequence, options) => {
+          const { model, vectors, start, masked } = sequence;
+          const { elements } = await loadMachine(toBench(model));
+          const initial = elements.map(
+            ({ name }) => start[model.flops.findIndex((flop) => flop.name === name)],
+          );
+          const rows = vectors.map((bits, cycle) => `${bits} ${masked[cycle].replaceAll("1", "x")}`);
+          const patterns = (start ? `* initial: ${initial.join("")}\n` : "") + toTestFile(rows);
+          const { faultList } = await emulated(
+            project(toBench(model), { patterns, sequential: true }),
+            options,
+          );
+          for (const { status, pattern = -1, ...fault } of faultList)
+            expect({ fault, ...gradeSequence(model, sequence, fault) }).toMatchObject({
+              fault,
+              status,
+              pattern,
+            });
+        },
+      ),
+      runs(20),
+    );
+  });
+
+  it("agrees with the simulator on sequences: stored, restarted, and from an LFSR", async () => {
+    const [text, patterns] = [example("detector.bench"), example("detector.test")];
+    const whole = await expectSimulatorsVerdicts(project(text, { patterns, sequential: true }));
+    const cut = { patterns: patterns.replace("4:", "* reset\n4:"), sequential: true, start: "zero" };
+    expect((await expectSimulatorsVerdicts(project(text, cut))).faults.detected).toBeLessThan(
+      whole.faults.detected,
+    );
+    await expectSimulatorsVerdicts(project(text, { lfsr: 50, sequential: true, start: "reset" }));
+  });
+
+  it("agrees with the simulator on cells with resets, with and without partial scan", async () => {
+    await expectSimulatorsVerdicts(project(SCAN_DESIGN, { lfsr: 12, sequential: true }));
+    await expectSimulatorsVerdicts(
+      project(SCAN_DESIGN, { lfsr: 6, sequential: true, partialScan: true, unscanned: ["f1"] }),
+    );
+  });
+
+  it("agrees with the simulator on a dump in which two clocks take turns", async () => {
+    const text = `module top (input fast, slow, d, output q);
+      DFF_X1 first (.CK(fast), .D(d), .Q(between));
+      DFF_X1 second (.CK(slow), .D(between), .Q(q));
+    endmodule`;
+    const dump = `$timescale 1ns $end $scope module tb $end
+      $var wire 1 f fast $end $var wire 1 s slow $end $var wire 1 d d $end $var wire 1 q q $end $upscope $end
+      $enddefinitions $end #0 0f 0s 1d xq #1 1f #2 0f 0d #3 1s 1q #4 0s #5 1f #6 0f #7 1f #8 0f #9 1s 0q #10 0s #11 1f\n`;
+    const design = project(text, { patterns: dump, patternsName: "run.vcd", sequential: true });
+    const { mismatches, faults } = await expectSimulatorsVerdicts(design);
+    expect([mismatches, faults.detected > 0]).toEqual([0, true]);
   });
 
   it("works with one fault and one pattern", async () => {

@@ -18,12 +18,12 @@ export function runIcarus(cwd) {
 }
 
 /** A design and its jobs. `patterns` is the text of a pattern file. */
-export function project(text, { patterns, files = {}, ...settings } = {}) {
+export function project(text, { patterns, patternsName = "design.test", files = {}, ...settings } = {}) {
   const netlist = /^\s*(module|\/\/)/m.test(text) ? "design.v" : "design.bench";
   const folder = join(folderWith(), "emulator");
-  const source = patterns === undefined ? {} : { patterns: "design.test" };
+  const source = patterns === undefined ? {} : { patterns: patternsName };
   const run = (job, options) =>
-    runJob(job, { netlist, text, ...options }, context({ "design.test": patterns ?? "", ...files }));
+    runJob(job, { netlist, text, ...options }, context({ [patternsName]: patterns ?? "", ...files }));
   return {
     folder,
     emulate: (options = {}) => run(emulateJob, { output: folder, ...source, ...settings, ...options }),

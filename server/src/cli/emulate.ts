@@ -1,11 +1,12 @@
 import { Option } from "commander";
 import { ACTIVATORS, ASSIGNMENTS, DEFAULT_MEGAHERTZ, EMULATION_MODES } from "../jobs/emulation/api";
-import { emulateJob, emulationResultsJob } from "../jobs/emulation/jobs";
+import { emulateJob, emulateShape, emulationResultsJob } from "../jobs/emulation/jobs";
 import { formatEmulate, formatResults } from "../jobs/emulation/text";
 import type { TextOptions } from "../jobs/text-report";
 import { applyGates, verdictOptions } from "./coverage-command";
 import type { Gates } from "./gates";
 import { jobCommand, numberUpTo, timeLimitOption, wholeNumber } from "./job-command";
+import { sequentialOptions } from "./sequential";
 
 const megahertzOption = () =>
   new Option(
@@ -32,11 +33,10 @@ export const emulateCommand = jobCommand(
         "--assignment <method>",
         "how injectors are placed in the grid; delta-path is the default",
       ).choices(ASSIGNMENTS),
-      new Option("--sequential", "the flops keep their state from one pattern to the next"),
-      new Option("--partial-scan", "with --sequential: scanned flops stay columns of the patterns"),
       new Option("--faults <file>", "inject only the faults of this .flt file"),
       megahertzOption(),
       timeLimitOption(),
+      ...sequentialOptions().filter((option) => option.attributeName() in emulateShape),
     ],
     examples: [
       "emulate alu.v --patterns alu.test -o alu_emulator",

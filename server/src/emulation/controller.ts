@@ -60,13 +60,13 @@ const BY_PATTERN = `  // Each pattern goes to the good circuit, then to every fa
 
   wire [RECORD-1:0] so_far = index == 0 ? 0 : record;`;
 
-function stateRegister({ start }: Emulator, { state }: Layout): string {
+function stateRegister({ start }: Emulator, { state, hasRestarts }: Layout): string {
   const first = new Uint8Array(state.bits);
   start.forEach((value, bit) => (value === X ? (first[state.values + bit] = 1) : (first[bit] = value)));
   return `  // The design's flops. Every fault starts from the same state.
   reg ${range(state.bits)} state;
   wire ${range(state.bits)} next_state;
-  always @(posedge clock) state <= rewind ? ${literal(first)} : next_state;
+  always @(posedge clock) state <= rewind${hasRestarts ? " || ends_sequence" : ""} ? ${literal(first)} : next_state;
 `;
 }
 
@@ -96,7 +96,7 @@ function recorder(emulator: Emulator, { outputs, patternBits, countBits }: Layou
 }
 
 export function controllerModule(emulator: Emulator, layout: Layout, signature: string): string {
-  const { inputs, outputs, state, isMasked, addressBits, patternBits, countBits } = layout;
+  const { inputs, outputs, state, isMasked, hasRestarts, addressBits, patternBits, countBits } = layout;
   const faults = emulator.faults.length;
   const selects = selectLines(emulator).map(([port]) => port);
   const hasState = state.bits > 0;
@@ -131,11 +131,12 @@ export function controllerModule(emulator: Emulator, layout: Layout, signature: 
 
   wire ${range(inputs.bits)} stimulus;
   wire ${range(outputs.bits)} response;`,
+    hasRestarts && "  wire ends_sequence;",
     isMasked && `  wire ${range(outputs.values)} masked;`,
     ...selectLines(emulator).map(([port, bits]) => `  wire ${range(bits)} ${port};`),
     "",
     hasState && stateRegister(emulator, layout),
-    `  faultlens_patterns patterns ${connections("clock", ...programControls(emulator), isMasked && "masked", "stimulus")}`,
+    `  faultlens_patterns patterns ${connections("clock", ...programControls(emulator), hasRestarts && "ends_sequence", isMasked && "masked", "stimulus")}`,
     `  faultlens_activator activator ${connections("clock", "restart", "advance", "inject", ...selects)}`,
     `  faultlens_circuit circuit ${connections(...selects, "stimulus", hasState && "state", hasState && "next_state", "response")}`,
     "",

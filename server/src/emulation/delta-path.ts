@@ -91,30 +91,38 @@ function orderRows({ size, neighbors }: InjectorGraph, paths: Int32Array, random
   const pathOf = new Int32Array(size);
   paths.forEach((node, at) => (pathOf[node] = at / columns));
   const wires = new Int32Array(rows * rows);
+  // For each path, its wires to other paths, and the sum of the rows that those lead to.
+  const weight = new Float64Array(rows);
+  const moment = new Float64Array(rows);
   for (let node = 0; node < size; node++) {
-    for (let at = neighbors.start[node]; at < neighbors.start[node + 1]; at++)
-      wires[pathOf[node] * rows + pathOf[neighbors.items[at]]]++;
+    for (let at = neighbors.start[node]; at < neighbors.start[node + 1]; at++) {
+      const [own, other] = [pathOf[node], pathOf[neighbors.items[at]]];
+      if (own === other) continue;
+      wires[own * rows + other]++;
+      weight[own]++;
+      moment[own] += other;
+    }
   }
 
   const movable = Math.floor(size / columns);
   const rowOf = inOrder(rows);
   const pathAt = inOrder(rows);
   const draws = new Draws(random);
+  const trySwap = (from: number, to: number, temperature: number) => {
+    const [a, b, shift] = [pathAt[from], pathAt[to], to - from];
+    // The change in the squared distances between rows. The last term takes out the wires between the two.
+    const pull =
+      (from + to) * (weight[a] - weight[b]) - 2 * (moment[a] - moment[b]) + 2 * shift * wires[a * rows + b];
+    if (!draws.accepts(shift * pull, temperature)) return;
+    [pathAt[from], pathAt[to], rowOf[a], rowOf[b]] = [b, a, to, from];
+    for (let other = 0; other < rows; other++)
+      moment[other] += shift * (wires[a * rows + other] - wires[b * rows + other]);
+  };
   for (let step = 0; step <= ROW_STEPS; step++) {
     const temperature = step === ROW_STEPS ? 0 : size ** (1.25 * (1 - step / ROW_STEPS));
     const reach = Math.ceil(rows ** (1 - step / (ROW_STEPS + 1)));
-    for (let swap = 0; swap < SWAPS_PER_ROW * movable; swap++) {
-      const from = swap % movable;
-      const to = draws.near(from, reach, movable);
-      const [a, b] = [pathAt[from], pathAt[to]];
-      let pull = 0;
-      for (let other = 0; other < rows; other++) {
-        if (other !== a && other !== b)
-          pull += (wires[a * rows + other] - wires[b * rows + other]) * (from + to - 2 * rowOf[other]);
-      }
-      if (!draws.accepts((to - from) * pull, temperature)) continue;
-      [pathAt[from], pathAt[to], rowOf[a], rowOf[b]] = [b, a, to, from];
-    }
+    for (let swap = 0; swap < SWAPS_PER_ROW * movable; swap++)
+      trySwap(swap % movable, draws.near(swap % movable, reach, movable), temperature);
   }
   const assignment = new Int32Array(size);
   paths.forEach((node, at) => (assignment[rowOf[pathOf[node]] * columns + (at % columns)] = node));

@@ -17,6 +17,8 @@ export interface StoredProgram {
   masked?: Patterns;
   /** How many of the last patterns are the chain test's shift cycles, which only ever prove a detection. */
   shiftCycles: number;
+  /** The patterns before which the state goes back to the start, as another sequence begins. */
+  restarts: number[];
 }
 
 export type Program = StoredProgram | Lfsr;
@@ -51,6 +53,7 @@ export interface Layout {
   outputs: Word;
   state: Word;
   isMasked: boolean;
+  hasRestarts: boolean;
   addressBits: number;
   patternBits: number;
   /** Of the count of a fault's detections; none where faults are dropped. */
@@ -79,6 +82,7 @@ export function layoutOf(emulator: Emulator): Layout {
     outputs: wordOf(machine.outputs, mayBeX, 1),
     state: wordOf(machine.state, mayBeX, 0),
     isMasked: "patterns" in program && program.masked !== undefined,
+    hasRestarts: "patterns" in program && program.restarts.length > 0 && machine.state.length > 0,
     addressBits: bitsFor(faults.length),
     patternBits: bitsFor(lengthOf(program)),
     countBits: drops ? 0 : bitsFor(lengthOf(program) + 1),
@@ -115,10 +119,13 @@ export interface MemoryBits {
 
 export function memoryBits(emulator: Emulator, layout: Layout): MemoryBits {
   const { program, faults } = emulator;
-  const { inputs, outputs, isMasked, patternBits, countBits } = layout;
+  const { inputs, outputs, isMasked, hasRestarts, patternBits, countBits } = layout;
   const length = lengthOf(program);
   return {
-    patterns: "patterns" in program ? length * (inputs.bits + (isMasked ? outputs.values : 0)) : 0,
+    patterns:
+      "patterns" in program
+        ? length * (inputs.bits + (isMasked ? outputs.values : 0) + Number(hasRestarts))
+        : 0,
     responses: (goesByPattern(emulator) ? 1 : length) * outputs.bits,
     results: faults.length * (2 + patternBits + countBits),
   };

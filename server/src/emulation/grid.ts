@@ -53,7 +53,7 @@ export function wireLength({ size, neighbors }: InjectorGraph, assignment: Assig
   return total;
 }
 
-const ALIGNING_SWEEPS = 24;
+const ALIGNING_SWEEPS = 12;
 
 /** Sorts each row by where its injectors' neighbours are, over and over. Rows keep their members. */
 export function alignColumns(graph: InjectorGraph, start: Assignment): Assignment {
@@ -62,7 +62,7 @@ export function alignColumns(graph: InjectorGraph, start: Assignment): Assignmen
   const assignment = start.slice();
   const { column } = placesOf(assignment);
   // A pull and a column make one number, since sorting by a callback is several times slower.
-  const keys = new Float64Array(columns);
+  const keys = new Int32Array(columns);
   for (let sweep = 0; sweep < ALIGNING_SWEEPS; sweep++) {
     for (let first = 0; first < size; first += columns) {
       const members = assignment.slice(first, first + columns);
@@ -72,7 +72,7 @@ export function alignColumns(graph: InjectorGraph, start: Assignment): Assignmen
         for (let at = neighbors.start[node]; at < neighbors.start[node + 1]; at++)
           sum += column[neighbors.items[at]];
         const pull = sum / (1 + neighbors.start[node + 1] - neighbors.start[node]);
-        keys[place] = Math.round(64 * pull) * columns + place;
+        keys[place] = Math.round(16 * pull) * columns + place;
       }
       const sorted = keys.subarray(0, members.length).sort();
       for (let place = 0; place < members.length; place++)

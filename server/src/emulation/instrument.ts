@@ -104,7 +104,11 @@ export function circuitModule(emulator: Emulator, layout: Layout, names: readonl
     }
     const isSource = gate === Gate.Input || gate === Gate.Unknown;
     const rails = nets[node] ?? (isSource ? { one: "1'b0", zero: "1'b0" } : gateRails(gate, inputs));
-    nets[node] = declare(`n${node}`, inject(node, rails), ` // ${remark(names[node])}`);
+    nets[node] = declare(
+      `n${node}`,
+      inject(node, rails),
+      node < names.length ? ` // ${remark(names[node])}` : "",
+    );
   }
 
   const word = (nodes: Int32Array, { hasX }: Word) => {

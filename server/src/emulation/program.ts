@@ -4,23 +4,29 @@ import { RECURRENCE, seedRegisters, type Lfsr } from "../simulation/lfsr";
 import type { Emulator, Layout, StoredProgram } from "./emulator";
 import { concatenation, lines, literal, ports, range } from "./verilog";
 
-function memory({ patterns, masked }: StoredProgram, { inputs, outputs }: Layout): string {
+function memory(
+  { patterns, masked, restarts }: StoredProgram,
+  { inputs, outputs, hasRestarts }: Layout,
+): string {
   const planes: [Patterns, number][] = [[patterns, 0]];
   if (inputs.hasX && patterns.unknown) planes.push([{ ...patterns, ones: patterns.unknown }, inputs.values]);
   if (masked) planes.push([masked, inputs.bits]);
-  const word = new Uint8Array(inputs.bits + (masked ? outputs.values : 0));
+  const word = new Uint8Array(inputs.bits + (masked ? outputs.values : 0) + Number(hasRestarts));
+  const starts = new Set(restarts);
+  const fields = ["stimulus", ...(masked ? ["masked"] : []), ...(hasRestarts ? ["ends_sequence"] : [])];
   // One statement to each `initial`, since the time that Yosys takes over a block grows faster than its length.
   const contents = Array.from({ length: patterns.count }, (_, index) => {
     for (const [plane, first] of planes)
       for (let column = 0; column < plane.width; column++)
         word[first + column] = Number(hasBit(plane, index, column));
+    if (hasRestarts) word[word.length - 1] = Number(starts.has(index + 1));
     return `  initial words[${index}] = ${literal(word)};`;
   });
   return `  reg ${range(word.length)} words [0:${patterns.count - 1}];
   reg ${range(word.length)} word;
 
   always @(posedge clock) word <= words[next_index];
-  assign ${masked ? "{masked, stimulus}" : "stimulus"} = word;
+  assign ${concatenation(fields)} = word;
 
 ${contents.join("\n")}`;
 }
@@ -70,6 +76,7 @@ export function programModule(emulator: Emulator, layout: Layout): string {
       ...programControls(emulator).map(
         (name) => `input wire ${isStored ? `${range(layout.patternBits)} ` : ""}${name}`,
       ),
+      layout.hasRestarts && "output wire ends_sequence",
       layout.isMasked && `output wire ${range(layout.outputs.values)} masked`,
       `output wire ${range(layout.inputs.bits)} stimulus`,
     )}`,

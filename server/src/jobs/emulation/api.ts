@@ -1,7 +1,7 @@
 /** The public types of fault emulation. */
 import type { Finding } from "../../findings/finding";
 import type { CircuitSummary, ListOptions, NetlistOptions, SimulateReport } from "../api";
-import type { StartOptions, StartSummary } from "../sequential/api";
+import type { SequentialSummary, StartOptions } from "../sequential/api";
 
 export const EMULATION_MODES = ["fes1", "fes2"] as const;
 export const ACTIVATORS = ["grid", "shift"] as const;
@@ -15,7 +15,7 @@ export type AssignmentMethod = (typeof ASSIGNMENTS)[number];
 export interface EmulateOptions extends NetlistOptions, StartOptions {
   /** The folder to write. It is made if need be. */
   output: string;
-  /** A pattern file to store in the emulator. */
+  /** A pattern file to store in the emulator. With `sequential` it may be a VCD dump. */
   patterns?: string;
   /** In its place, how many patterns an LFSR is to make. `simulate` has the same option. */
   lfsr?: number;
@@ -29,6 +29,9 @@ export interface EmulateOptions extends NetlistOptions, StartOptions {
   sequential?: boolean;
   /** With `sequential`: scanned flops stay columns of the patterns. */
   partialScan?: boolean;
+  /** For a VCD dump, as in `simulate`. */
+  scope?: string;
+  clock?: string;
   /** A `.flt` file. Only its faults get injectors. */
   faults?: string;
   /** The clock that times are modelled at. Default 10. */
@@ -63,7 +66,7 @@ export interface EmulateReport {
   mode: EmulationMode;
   activator: Activator;
   /** With `sequential`. */
-  start?: StartSummary;
+  start?: SequentialSummary["start"];
   grid: { rows: number; columns: number };
   wireLength: WireLengths & {
     assignment: AssignmentMethod;

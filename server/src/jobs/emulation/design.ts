@@ -1,10 +1,11 @@
 /** What an export and the reading of its results must agree on. */
 import type { EmulationMap } from "../../emulation/map-file";
 import { scanMachine } from "../../sequential/machine";
-import type { NetlistOptions } from "../api";
+import type { CircuitSummary, NetlistOptions } from "../api";
 import { readDesign, requireCircuit } from "../design";
 import { hashOfCircuit, hashOfInputs } from "../input-hash";
 import type { JobContext } from "../job";
+import { summarize } from "../report";
 import { readMachine, type MachineDesign } from "../sequential/machine";
 import { DEFAULT_MEGAHERTZ, type EmulationTime } from "./api";
 
@@ -22,6 +23,14 @@ export async function readEmulated(
   const { circuit, faultList, machine } = design;
   const designHash = hashOfInputs(hashOfCircuit(circuit), faultList.faults, faultList.targets, machine.next);
   return { design, designHash };
+}
+
+export function summaryOf(
+  { circuit }: MachineDesign,
+  { sequential, partialScan }: EmulationMap["reading"],
+): CircuitSummary {
+  const unscanned = { flops: 0, scanChains: 0, unscannedFlops: circuit.flops.length };
+  return { ...summarize(circuit), ...(sequential && !partialScan && unscanned) };
 }
 
 export const signatureOf = (map: Omit<EmulationMap, "signature">) =>

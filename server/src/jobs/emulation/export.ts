@@ -19,11 +19,11 @@ import { withListedFaults } from "../fault-files";
 import { hashOfInputs } from "../input-hash";
 import type { JobContext } from "../job";
 import { findingsOf } from "../origins";
-import { summarize } from "../report";
-import { startOf, type MachineDesign } from "../sequential/machine";
+import { machineFindings } from "../sequential/findings";
+import type { MachineDesign } from "../sequential/machine";
 import type { EmulateOptions, EmulateReport } from "./api";
-import { readEmulated, signatureOf, timeOf } from "./design";
-import { checkFolder, writeFolder } from "./folder";
+import { readEmulated, signatureOf, summaryOf, timeOf } from "./design";
+import { writeFolder } from "./folder";
 import { readProgram } from "./program";
 
 const NAMES = [
@@ -49,15 +49,13 @@ export async function exportEmulator(
   const { design: whole, designHash } = await readEmulated(options, context);
   const design = { ...whole, faultList: withListedFaults(whole, options, context.files).faultList };
   const { circuit, faultList, settings } = design;
-  const { state: start, ...startSummary } = startOf(design, options);
-  const { program, mismatches, observations } = readProgram(options, design, context);
-  const machine = { ...design.machine, graph: circuit };
-  const unplaced = { machine, start, faults: faultList.targets, program, drops: mode === "fes1", activator };
+  const { graded, start, mismatches, observations } = readProgram(options, design, context);
+  const { program } = graded;
+  const unplaced = { ...graded, drops: mode === "fes1", activator };
   checkSize(unplaced, design, options);
-  checkFolder(output, NAMES, context.files);
 
   const { assignment, wireLength } = assign(design, options, deadline, context);
-  const emulator: Emulator = { ...unplaced, faults: assignment.map((each) => faultList.targets[each]) };
+  const emulator: Emulator = { ...unplaced, faults: assignment.map((each) => graded.faults[each]) };
   const layout = layoutOf(emulator);
   const grid = gridFor(assignment.length);
   const shiftCycles = "patterns" in program ? program.shiftCycles : 0;
@@ -66,7 +64,7 @@ export async function exportEmulator(
   const unsigned: Omit<EmulationMap, "signature"> = {
     top: circuit.scopes[0].module,
     designHash,
-    programHash: hashOfInputs(patternsText, start, activator),
+    programHash: hashOfInputs(patternsText, graded.start, activator),
     reading: { sequential, partialScan, scan, unscanned, constraints },
     mode,
     patterns: lengthOf(program) - shiftCycles,
@@ -80,7 +78,9 @@ export async function exportEmulator(
     }),
   };
   const signature = signatureOf(unsigned);
-  const wrapper = injectionOffModule(emulator, layout, circuit);
+  // Clock enables from the patterns have no counterpart among the design's ports.
+  const wrapper =
+    emulator.machine === design.machine ? injectionOffModule(emulator, layout, circuit) : undefined;
   const texts: Record<(typeof NAMES)[number], string | undefined> = {
     "emulator.v": controllerModule(emulator, layout, signature),
     "circuit.v": circuitModule(emulator, layout, circuit.names),
@@ -94,13 +94,13 @@ export async function exportEmulator(
   context.cancellation.check();
   return {
     schema: 1,
-    circuit: summarize(circuit),
+    circuit: summaryOf(design, options),
     faults: { uncollapsed: faultList.faults.length, collapsed: assignment.length },
     patterns: unsigned.patterns,
     mismatches,
     mode,
     activator,
-    ...(sequential && { start: startSummary }),
+    ...(sequential && { start }),
     grid,
     wireLength,
     time: timeOf((assignment.length + 1) * lengthOf(program), options.megahertz),
@@ -108,17 +108,20 @@ export async function exportEmulator(
     unknownNets: layout.mayBeX.reduce((sum, each) => sum + each, 0),
     signature,
     ...writeFolder(output, texts, context.files),
-    findings: findingsOf(design, design.observations.concat(observations)),
+    findings: findingsOf(
+      design,
+      (sequential ? machineFindings(design, partialScan) : design.observations).concat(observations),
+    ),
   };
 }
 
-function checkOptions({ patterns, lfsr, sequential, start, reset, partialScan }: EmulateOptions): void {
+function checkOptions(options: EmulateOptions): void {
+  const { patterns, lfsr, sequential, start, reset, partialScan, scope, clock } = options;
   if (patterns !== undefined && lfsr !== undefined)
     throw new InputError("error: Give only one of --patterns and --lfsr.");
-  const stray = Object.entries({ "--start": start, "--reset": reset, "--partial-scan": partialScan }).find(
-    ([, value]) => value,
-  );
-  if (stray && !sequential) throw new InputError(`error: ${stray[0]} needs --sequential.`);
+  const own = { start, reset, "partial-scan": partialScan, scope, clock };
+  const stray = Object.entries(own).find(([, value]) => value);
+  if (stray && !sequential) throw new InputError(`error: --${stray[0]} needs --sequential.`);
 }
 
 function checkSize(emulator: Emulator, { sources }: MachineDesign, options: EmulateOptions): void {

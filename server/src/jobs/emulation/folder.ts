@@ -18,7 +18,7 @@ function isOurs(name: string, saved: string): boolean {
 }
 
 /** Fails if writing these files, or running the test bench, would lose something of the user's. */
-export function checkFolder(folder: string, names: readonly string[], files: Files): void {
+function checkFolder(folder: string, names: readonly string[], files: Files): void {
   const disk = files.untracked();
   if (disk.exists(folder)) throw errorIn(folder, "This is a file, not a folder.");
   if (!disk.isFolder(folder)) return;

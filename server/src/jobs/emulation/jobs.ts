@@ -16,23 +16,27 @@ import {
 
 const megahertz = z.optional(z.number().check(z.gt(0)));
 
+export const emulateShape = {
+  ...netlistShape,
+  ...startShape,
+  ...timeLimitShape,
+  output: path,
+  patterns: z.optional(path),
+  lfsr: integer(1, MAX_PATTERNS),
+  mode: z.optional(z.enum(EMULATION_MODES)),
+  activator: z.optional(z.enum(ACTIVATORS)),
+  assignment: z.optional(z.enum(ASSIGNMENTS)),
+  sequential: flag,
+  partialScan: flag,
+  scope: z.optional(z.string()),
+  clock: z.optional(z.string()),
+  faults: z.optional(path),
+  megahertz,
+};
+
 export const emulateJob: Job<EmulateOptions, EmulateReport> = {
   name: "emulate",
-  options: z.strictObject({
-    ...netlistShape,
-    ...startShape,
-    ...timeLimitShape,
-    output: path,
-    patterns: z.optional(path),
-    lfsr: integer(1, MAX_PATTERNS),
-    mode: z.optional(z.enum(EMULATION_MODES)),
-    activator: z.optional(z.enum(ACTIVATORS)),
-    assignment: z.optional(z.enum(ASSIGNMENTS)),
-    sequential: flag,
-    partialScan: flag,
-    faults: z.optional(path),
-    megahertz,
-  }),
+  options: z.strictObject(emulateShape),
   run: async (options, context) => (await import("./export")).exportEmulator(options, context),
 };
 

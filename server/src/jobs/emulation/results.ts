@@ -14,8 +14,9 @@ import { withListedFaults, writeFaults } from "../fault-files";
 import type { Files } from "../files";
 import type { JobContext } from "../job";
 import { baseReport, listReport } from "../report";
+import { machineFindings } from "../sequential/findings";
 import type { EmulationResultsOptions, EmulationResultsReport } from "./api";
-import { readEmulated, signatureOf, timeOf } from "./design";
+import { readEmulated, signatureOf, summaryOf, timeOf } from "./design";
 
 export async function readResults(
   options: EmulationResultsOptions,
@@ -32,7 +33,7 @@ export async function readResults(
 
   const emulated = map.listed ? restrictFaults(whole.faultList, new Set(map.listed)) : whole.faultList;
   const chosen = withListedFaults(whole, options, files);
-  const design = options.faults === undefined ? { ...whole, faultList: emulated } : chosen;
+  const design = { ...whole, faultList: options.faults === undefined ? emulated : chosen.faultList };
   const addressOf = new Map(map.faults.map(({ id }, address) => [whole.faultList.classOf[id], address]));
   const addresses = design.faultList.representatives.map((fault) => {
     const address = addressOf.get(whole.faultList.classOf[fault]);
@@ -50,9 +51,12 @@ export async function readResults(
   const detections =
     map.mode === "fes2" ? addresses.map((address) => results.detections[address]) : undefined;
   writeFaults(design, options, status, files);
-  const observations = design.observations.concat(missedFindings(design, status, "The emulated patterns"));
+  const { sequential, partialScan } = map.reading;
+  const own = sequential ? machineFindings(design, partialScan) : design.observations;
+  const observations = own.concat(missedFindings(design, status, "The emulated patterns"));
   return {
     ...baseReport(design, status, observations),
+    circuit: summaryOf(design, map.reading),
     patterns: map.patterns,
     mismatches: map.mismatches,
     mode: map.mode,

@@ -10,7 +10,12 @@ const MODE_WORDS: Record<EmulationMode, string> = {
   fes1: "FES/1, with fault dropping",
   fes2: "FES/2, without fault dropping",
 };
-const START_WORDS = { unknown: "unknown", reset: "the reset state", zero: "all zeros" };
+const START_WORDS = {
+  unknown: "unknown",
+  reset: "the reset state",
+  zero: "all zeros",
+  file: "as the pattern file says",
+};
 
 type Row = [label: string, value: string] | false | undefined;
 
