@@ -9,9 +9,8 @@
 import type { Random } from "../simulation/random";
 import { Draws } from "./annealing";
 import { alignColumns, gridFor, inOrder, type Assignment } from "./grid";
-import { degreeOf, listOf, type InjectorGraph } from "./injector-graph";
+import { degreeOf, listOf, NONE, type InjectorGraph } from "./injector-graph";
 
-const NONE = -1;
 const ROW_STEPS = 40;
 const SWAPS_PER_ROW = 8;
 

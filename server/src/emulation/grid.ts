@@ -2,7 +2,7 @@
  * The activator's grid. Addresses run along its rows, and only the last row can be short, so a counter meets no
  * unused address. An assignment lists the injector at each address.
  */
-import type { InjectorGraph } from "./injector-graph";
+import type { Adjacency, InjectorGraph } from "./injector-graph";
 
 export type Assignment = Int32Array;
 
@@ -57,27 +57,26 @@ const ALIGNING_SWEEPS = 12;
 
 /** Sorts each row by where its injectors' neighbours are, over and over. Rows keep their members. */
 export function alignColumns(graph: InjectorGraph, start: Assignment): Assignment {
-  const { size, neighbors } = graph;
-  const { columns } = gridFor(size);
+  const { columns } = gridFor(graph.size);
   const assignment = start.slice();
   const { column } = placesOf(assignment);
-  // A pull and a column make one number, since sorting by a callback is several times slower.
   const keys = new Int32Array(columns);
   for (let sweep = 0; sweep < ALIGNING_SWEEPS; sweep++) {
-    for (let first = 0; first < size; first += columns) {
-      const members = assignment.slice(first, first + columns);
-      for (let place = 0; place < members.length; place++) {
-        const node = members[place];
-        let sum = place;
-        for (let at = neighbors.start[node]; at < neighbors.start[node + 1]; at++)
-          sum += column[neighbors.items[at]];
-        const pull = sum / (1 + neighbors.start[node + 1] - neighbors.start[node]);
-        keys[place] = Math.round(16 * pull) * columns + place;
-      }
-      const sorted = keys.subarray(0, members.length).sort();
-      for (let place = 0; place < members.length; place++)
-        column[(assignment[first + place] = members[sorted[place] % columns])] = place;
-    }
+    for (let first = 0; first < graph.size; first += columns)
+      sortRow(graph.neighbors, assignment.subarray(first, first + columns), column, keys);
   }
   return wireLength(graph, assignment).squared < wireLength(graph, start).squared ? assignment : start;
+}
+
+/** A pull and a place make one key, since sorting by a callback is several times slower. */
+function sortRow({ start, items }: Adjacency, row: Int32Array, column: Int32Array, keys: Int32Array): void {
+  const members = row.slice();
+  for (let place = 0; place < row.length; place++) {
+    const node = row[place];
+    let sum = place;
+    for (let at = start[node]; at < start[node + 1]; at++) sum += column[items[at]];
+    keys[place] = Math.round((16 * sum) / (1 + start[node + 1] - start[node])) * row.length + place;
+  }
+  keys.subarray(0, row.length).sort();
+  for (let place = 0; place < row.length; place++) column[(row[place] = members[keys[place] % row.length])] = place;
 }

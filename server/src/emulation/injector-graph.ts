@@ -46,44 +46,55 @@ export function graphOfPairs(size: number, wires: number[], siblings: number[] =
   };
 }
 
-/** For each line that has any, its injectors in the order that the signal meets them. */
-export function injectorsByLine(faults: Int32Array): Map<number, number[]> {
-  const byLine = new Map<number, number[]>();
-  faults.forEach((fault, injector) => {
-    if (!byLine.get(fault >> 1)?.push(injector)) byLine.set(fault >> 1, [injector]);
-  });
-  return byLine;
+export const NONE = -1;
+
+/** Each line's injectors, in the order that the signal meets them: `first[line]`, then `next[injector]`, to `NONE`. */
+export function injectorsByLine({ type, fanin }: Graph, faults: Int32Array) {
+  const first = new Int32Array(type.length + fanin.length).fill(NONE);
+  const next = new Int32Array(faults.length);
+  for (let injector = faults.length - 1; injector >= 0; injector--) {
+    next[injector] = first[faults[injector] >> 1];
+    first[faults[injector] >> 1] = injector;
+  }
+  return { first, next };
 }
 
 /** Injector `i` injects `faults[i]`. */
 export function injectorGraph(graph: Graph, faults: Int32Array): InjectorGraph {
-  const { type, faninStart, fanin } = graph;
-  const byLine = injectorsByLine(faults);
+  const { type, faninStart, fanin, fanoutStart, fanout } = graph;
+  const { first, next } = injectorsByLine(graph, faults);
   const wires: number[] = [];
-  const siblings: number[] = [];
   /** The injectors that are nearest behind the end of a line, given those behind its start. */
   const pass = (line: number, behind: number[]) => {
-    for (const injector of byLine.get(line) ?? []) {
+    for (let injector = first[line]; injector !== NONE; injector = next[injector]) {
       for (const from of behind) wires.push(from, injector);
       behind = [injector];
     }
-    return behind;
+    return behind.length > MAX_JOINED ? behind.slice(-MAX_JOINED) : behind;
   };
-
   const behindNet = new Array<number[]>(type.length);
-  const branches = new Map<number, number[]>();
+  const lastSeenAt = new Int32Array(faults.length).fill(NONE);
   for (let node = 0; node < type.length; node++) {
-    const behind = new Set<number>();
+    const behind: number[] = [];
     for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) {
-      for (const injector of pass(type.length + pin, behindNet[fanin[pin]])) behind.add(injector);
-      const first = byLine.get(type.length + pin)?.[0];
-      if (first === undefined) continue;
-      const earlier = branches.get(fanin[pin]) ?? [];
-      for (const other of earlier.slice(-MAX_JOINED)) siblings.push(other, first);
-      earlier.push(first);
-      branches.set(fanin[pin], earlier);
+      for (const injector of pass(type.length + pin, behindNet[fanin[pin]])) {
+        if (lastSeenAt[injector] !== node) behind.push(injector);
+        lastSeenAt[injector] = node;
+      }
     }
-    behindNet[node] = pass(node, [...behind]).slice(-MAX_JOINED);
+    behindNet[node] = pass(node, behind);
+  }
+
+  const siblings: number[] = [];
+  const branches: number[] = [];
+  for (let node = 0; node < type.length; node++) {
+    let count = 0;
+    for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
+      const injector = first[type.length + fanout[at]];
+      if (injector === NONE) continue;
+      for (let other = Math.max(0, count - MAX_JOINED); other < count; other++) siblings.push(branches[other], injector);
+      branches[count++] = injector;
+    }
   }
   return graphOfPairs(faults.length, wires, siblings);
 }

@@ -9,7 +9,7 @@ import { Gate } from "../circuit/gate";
 import { stuckValue } from "../faults/fault-list";
 import type { Emulator, Layout, Word } from "./emulator";
 import { gridFor } from "./grid";
-import { injectorsByLine } from "./injector-graph";
+import { injectorsByLine, NONE } from "./injector-graph";
 import { concatenation, lines, ports, range, remark } from "./verilog";
 
 /** Expressions that bind as tightly as a name. Without `zero` the value is never X. */
@@ -68,7 +68,7 @@ export function circuitModule(emulator: Emulator, layout: Layout, names: readonl
   const { machine, faults, activator } = emulator;
   const { type, faninStart, fanin } = machine.graph;
   const { columns } = gridFor(faults.length);
-  const byLine = injectorsByLine(faults);
+  const { first, next } = injectorsByLine(machine.graph, faults);
   const body: string[] = [];
 
   // A simulator wakes every reader of a vector when one bit changes, so each line is read once.
@@ -76,11 +76,12 @@ export function circuitModule(emulator: Emulator, layout: Layout, names: readonl
     for (let bit = 0; bit < bits; bit++) body.push(`  wire ${port[0]}${bit} = ${port}[${bit}];`);
   const enableOf = (address: number) =>
     activator === "shift" ? `s${address}` : `(r${Math.floor(address / columns)} & c${address % columns})`;
+  const force = (rail: string, value: number, enable: string) => `(${rail} ${value ? "| " : "& ~"}${enable})`;
   const inject = (line: number, rails: Rails) => {
-    for (const address of byLine.get(line) ?? []) {
-      const force = (rail: string, value: number) => `(${rail} ${value ? "| " : "& ~"}${enableOf(address)})`;
+    for (let address = first[line]; address !== NONE; address = next[address]) {
       const stuck = stuckValue(faults[address]);
-      rails = { one: force(rails.one, stuck), zero: rails.zero && force(rails.zero, 1 - stuck) };
+      const enable = enableOf(address);
+      rails = { one: force(rails.one, stuck, enable), zero: rails.zero && force(rails.zero, 1 - stuck, enable) };
     }
     return rails;
   };
@@ -99,8 +100,9 @@ export function circuitModule(emulator: Emulator, layout: Layout, names: readonl
     const gate: Gate = type[node];
     const inputs: Rails[] = [];
     for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) {
-      const [line, net] = [type.length + pin, nets[fanin[pin]]!];
-      inputs.push(byLine.has(line) ? declare(`p${pin}`, inject(line, net)) : net);
+      const line = type.length + pin;
+      const net = nets[fanin[pin]]!;
+      inputs.push(first[line] !== NONE ? declare(`p${pin}`, inject(line, net)) : net);
     }
     const isSource = gate === Gate.Input || gate === Gate.Unknown;
     const rails = nets[node] ?? (isSource ? { one: "1'b0", zero: "1'b0" } : gateRails(gate, inputs));

@@ -43,8 +43,9 @@ export function formatMap({ faults, ...header }: EmulationMap): string {
   const fields = Object.entries({ format: FORMAT, version: VERSION, ...header })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `  "${key}": ${JSON.stringify(value)},\n`);
-  const rows = faults.map((fault) => `    ${JSON.stringify(fault)}`);
-  return `${fields.join("")}  "faults": [\n${rows.join(",\n")}\n  ]\n}`;
+  // A quote within a name is escaped, so this finds only the start of a fault.
+  const rows = JSON.stringify(faults).slice(1, -1).replaceAll(',{"address":', ',\n    {"address":');
+  return `${fields.join("")}  "faults": [\n    ${rows}\n  ]\n}`;
 }
 
 export const damagedMap = () => new MapError("This map is damaged or was edited. Export again.");

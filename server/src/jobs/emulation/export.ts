@@ -73,8 +73,8 @@ export async function exportEmulator(
     listed: options.faults === undefined ? undefined : [...faultList.faults],
     faults: Array.from(assignment, (faultClass, address) => {
       const id = faultList.representatives[faultClass];
-      const [row, column] = [Math.floor(address / grid.columns), address % grid.columns];
-      return { address, row, column, ...nameFault(circuit, id), id };
+      const { net, sink, pin, stuck } = nameFault(circuit, id);
+      return { address, row: Math.floor(address / grid.columns), column: address % grid.columns, net, sink, pin, stuck, id };
     }),
   };
   const signature = signatureOf(unsigned);
