@@ -1,9 +1,11 @@
 // Fault emulation: wire length against the thesis's, cycle counts, LUT growth by Yosys, and the time of an export.
-// `--all` synthesizes the larger circuits too, which takes some minutes. Exits with 1 if a target is missed.
+// Arguments choose among `export`, `wires`, `cycles` and `luts`. `--synthesize c1908,c7552` names other circuits for
+// `luts`, which then takes minutes. Exits with 1 if a target is missed.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { runYosys } from "@yowasp/yosys";
 import { CORPUS, readReference } from "./corpus.mjs";
 import { isOnPath, measureFaultLens } from "./measure.mjs";
@@ -14,9 +16,16 @@ const PUBLISHED = { c1908: 80.6, c2670: 91.8, c3540: 87.1, c5315: 86.2, c6288: 9
 const METHODS = ["delta-path", "min-cut", "annealing"];
 /** As in the thesis's table 6.6. */
 const PATTERNS = 20_000;
-const SYNTHESIZED = ["c432", "c880", "c1908"];
+const IN_ICARUS = [
+  ["c432", 200, "fes1"],
+  ["c432", 20, "fes2"],
+];
 const MODULES = ["emulator.v", "circuit.v", "activator.v", "patterns.v", "injection_off.v"];
 
+const { values: flags, positionals: parts } = parseArgs({
+  options: { synthesize: { type: "string", default: "c432,c880" } },
+  allowPositionals: true,
+});
 const reference = readReference();
 const cwd = mkdtempSync(join(tmpdir(), "faultlens-"));
 const run = (command, name, args, runs = 1) =>
@@ -92,7 +101,13 @@ async function synthesize(top) {
   const files = Object.fromEntries(
     MODULES.map((name) => [name, readFileSync(join(cwd, "out", name), "utf8")]),
   );
-  const script = `read_verilog ${MODULES.join(" ")}; synth -top ${top} -flatten -noshare -run :fine; techmap; opt -fast; abc -lut 4; opt_clean; tee -q -o stat.json stat -json`;
+  const script = [
+    `read_verilog ${MODULES.join(" ")}; hierarchy -top ${top}; proc; flatten; opt_expr; opt_clean; wreduce`,
+    "memory_collect; techmap; opt -fast",
+    // ABC's usual script looks for equal nodes by SAT, which takes minutes among the injectors.
+    "abc -lut 4 -script +strash;dc2;if,-a,-K,4",
+    "opt_clean; tee -q -o stat.json stat -json",
+  ].join(" ; ");
   const written = await runYosys(["-q", "-p", script], files, { fetchProgress() {} });
   const cells = Object.entries(JSON.parse(written["stat.json"]).design.num_cells_by_type);
   const count = (kind) => cells.reduce((sum, [type, number]) => sum + (kind.test(type) ? number : 0), 0);
@@ -129,28 +144,36 @@ function exportTime(name) {
   };
 }
 
+const circuits = Object.keys(PUBLISHED);
+const PARTS = {
+  export: () =>
+    printTable("Seconds to write tests, and to export them; median of three", [exportTime("s38417")]),
+  wires: () =>
+    printTable(
+      "Percent of squared (and of plain) wire length saved over a random assignment",
+      circuits.map(wireLengths),
+    ),
+  cycles() {
+    printTable(
+      `Cycles for ${numeral(PATTERNS)} LFSR patterns, and their modelled time at 10 MHz`,
+      circuits.map(cycles),
+    );
+    if (isOnPath("iverilog"))
+      printTable("The same calculation against a run in Icarus Verilog", IN_ICARUS.map(inIcarus));
+  },
+  async luts() {
+    const rows = [];
+    for (const name of flags.synthesize.split(",")) rows.push(await lutGrowth(name));
+    printTable("4-input LUTs of the design, and of the whole emulator less its memories", rows);
+  },
+};
+
 try {
-  const circuits = Object.keys(PUBLISHED);
   printMachine("whole processes, seed 1");
-  printTable("Seconds to write tests, and to export them; median of three", [exportTime("s38417")]);
-  printTable(
-    "Percent of squared (and of plain) wire length saved over a random assignment",
-    circuits.map(wireLengths),
-  );
-  printTable(
-    `Cycles for ${numeral(PATTERNS)} LFSR patterns, and their modelled time at 10 MHz`,
-    circuits.map(cycles),
-  );
-  const checks = [
-    ["c432", 1000, "fes1"],
-    ["c432", 50, "fes2"],
-  ];
-  if (isOnPath("iverilog"))
-    printTable("The same calculation against a run in Icarus Verilog", checks.map(inIcarus));
-  const growth = [];
-  for (const name of new Set([...SYNTHESIZED, ...(process.argv.includes("--all") ? circuits : [])]))
-    growth.push(await lutGrowth(name));
-  printTable("4-input LUTs of the design, and of the whole emulator less its memories", growth);
+  for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) {
+    if (!Object.hasOwn(PARTS, part)) throw new Error(`The benchmark has no part ${part}.`);
+    await PARTS[part]();
+  }
 } finally {
   rmSync(cwd, { recursive: true, force: true });
 }

@@ -78,5 +78,6 @@ function sortRow({ start, items }: Adjacency, row: Int32Array, column: Int32Arra
     keys[place] = Math.round((16 * sum) / (1 + start[node + 1] - start[node])) * row.length + place;
   }
   keys.subarray(0, row.length).sort();
-  for (let place = 0; place < row.length; place++) column[(row[place] = members[keys[place] % row.length])] = place;
+  for (let place = 0; place < row.length; place++)
+    column[(row[place] = members[keys[place] % row.length])] = place;
 }

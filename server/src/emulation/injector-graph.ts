@@ -92,7 +92,8 @@ export function injectorGraph(graph: Graph, faults: Int32Array): InjectorGraph {
     for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
       const injector = first[type.length + fanout[at]];
       if (injector === NONE) continue;
-      for (let other = Math.max(0, count - MAX_JOINED); other < count; other++) siblings.push(branches[other], injector);
+      for (let other = Math.max(0, count - MAX_JOINED); other < count; other++)
+        siblings.push(branches[other], injector);
       branches[count++] = injector;
     }
   }

@@ -81,7 +81,10 @@ export function circuitModule(emulator: Emulator, layout: Layout, names: readonl
     for (let address = first[line]; address !== NONE; address = next[address]) {
       const stuck = stuckValue(faults[address]);
       const enable = enableOf(address);
-      rails = { one: force(rails.one, stuck, enable), zero: rails.zero && force(rails.zero, 1 - stuck, enable) };
+      rails = {
+        one: force(rails.one, stuck, enable),
+        zero: rails.zero && force(rails.zero, 1 - stuck, enable),
+      };
     }
     return rails;
   };

@@ -74,7 +74,16 @@ export async function exportEmulator(
     faults: Array.from(assignment, (faultClass, address) => {
       const id = faultList.representatives[faultClass];
       const { net, sink, pin, stuck } = nameFault(circuit, id);
-      return { address, row: Math.floor(address / grid.columns), column: address % grid.columns, net, sink, pin, stuck, id };
+      return {
+        address,
+        row: Math.floor(address / grid.columns),
+        column: address % grid.columns,
+        net,
+        sink,
+        pin,
+        stuck,
+        id,
+      };
     }),
   };
   const signature = signatureOf(unsigned);
