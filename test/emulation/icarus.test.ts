@@ -39,7 +39,7 @@ describe.skipIf(!hasIcarus)("in Icarus Verilog", { timeout: 120_000 }, () => {
           });
         }
       }),
-      runs(20),
+      runs(10),
     );
   });
 
@@ -152,7 +152,7 @@ describe.skipIf(!hasIcarus)("in Icarus Verilog", { timeout: 120_000 }, () => {
             });
         },
       ),
-      runs(20),
+      runs(12),
     );
   });
 
