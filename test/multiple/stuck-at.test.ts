@@ -110,3 +110,13 @@ test("past its deadline nothing is called complete", async () => {
   });
   expect(verdict).toBe("unproved");
 });
+
+test("a gate too wide to settle fault by fault still gets every test that it needs", async () => {
+  const inputs = Array.from({ length: 24 }, (_, at) => `i${at}`);
+  const text = `${inputs.map((net) => `INPUT(${net})`).join("\n")}\nOUTPUT(y)\ny = AND(${inputs.join(", ")})`;
+  const { verdict, added } = await check(text, [], { multiplicity: Infinity, topUp: true });
+  const ones = "1".repeat(inputs.length);
+  const needed = [ones, ...inputs.map((_, at) => `${ones.slice(0, at)}0${ones.slice(at + 1)}`)];
+  expect(verdict).toBe("complete");
+  expect(added).toEqual(expect.arrayContaining(needed));
+});

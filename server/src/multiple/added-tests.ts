@@ -3,15 +3,25 @@
  * into it. That only adds to what it detects, so nothing that was proved is lost.
  */
 import type { Graph } from "../circuit/circuit";
+import type { Literal } from "../logic/cnf";
 import { Random } from "../simulation/random";
 import type { OutputMiter } from "./fault-formula";
 import type { OutputSession } from "./output-session";
 import { X } from "./parametric-simulation";
+import type { Suspects } from "./suspects";
 import type { TestResponses } from "./test-responses";
 import type { Trial } from "./trial";
 
 /** The solver tries this many of the tests that clash least with the one found. */
 const FITTING = { tests: 8, conflicts: 50 };
+const ROBUST_CONFLICTS = 200;
+
+/** For a test that works whatever some other parameters are. */
+interface Robust {
+  unsure: number[];
+  /** Those that set the fault, and make the others X. */
+  assumptions: Literal[];
+}
 
 export class AddedTests {
   /** The number of the first. */
@@ -29,10 +39,10 @@ export class AddedTests {
   }
 
   /** Makes one of them, or else a new one, detect a fault that the pattern on trial does. Returns its number. */
-  fit(session: OutputSession, miter: OutputMiter, fault: number[]): number {
+  fit(session: OutputSession, miter: OutputMiter, fault: number[], robust?: Robust): number {
     const { responses, trial } = this;
     const { good } = responses;
-    const needed = trial.justify(fault, session.output);
+    const needed = trial.justify(fault, session.output, robust?.unsure);
     const clashesOf = (test: number) =>
       needed.reduce(
         (sum, literal) => sum + Number(good.valueOf(literal >> 1, test) === 1 - (literal & 1)),
@@ -52,15 +62,43 @@ export class AddedTests {
           const value = good.valueOf(input, test);
           return value === X ? [] : value ? miter.inputLiterals[at] : -miter.inputLiterals[at];
         });
-        const answer = session.ask([...setting, ...fixed, miter.goal], FITTING.conflicts, miter);
+        const answer = session.ask(
+          [...(robust?.assumptions ?? setting), ...fixed, miter.goal],
+          FITTING.conflicts,
+          miter,
+        );
         if (typeof answer === "string") continue;
-        trial.apply(answer.cube);
+        trial.apply(answer.cube, miter.cone);
       }
-      responses.specify(test, clashes > 0 ? trial.justify(fault, session.output) : needed);
+      responses.specify(test, clashes > 0 ? trial.justify(fault, session.output, robust?.unsure) : needed);
       return test;
     }
     responses.specify(responses.count, Int32Array.of(...this.graph.held, ...needed));
     return responses.count - 1;
+  }
+
+  /**
+   * Adds a *robust* test for each suspect of an output that has one: it detects the suspect whatever the others are, and
+   * so clears it. Those nearest the inputs go first, as their tests often clear the whole path.
+   */
+  addRobust(session: OutputSession, cone: Int32Array, suspects: Suspects): void {
+    const { formula } = session;
+    const all = suspects.of(session.output);
+    const zeros = new Map(all.map((parameter) => [parameter, formula.cnf.variable()]));
+    const miter = formula.miter(cone, zeros);
+    for (const parameter of [...all, ...all.toReversed()]) {
+      if (!suspects.has(parameter)) continue;
+      const unsure = suspects.of(session.output);
+      const assumptions = all.flatMap((other) => {
+        if (!suspects.has(other)) return zeros.get(other)!;
+        return [-zeros.get(other)!, (other === parameter ? 1 : -1) * formula.literalOf(other)];
+      });
+      const answer = session.ask([...assumptions, miter.goal], ROBUST_CONFLICTS, miter);
+      if (typeof answer === "string") continue;
+      this.trial.apply(answer.cube, cone);
+      this.fit(session, miter, [parameter], { unsure, assumptions });
+      suspects.clearBySimulation(unsure);
+    }
   }
 
   rows(): string[] {

@@ -58,6 +58,7 @@ export class Workspace {
 export interface OutputMiter {
   /** "The output is surely wrong." */
   goal: Literal;
+  cone: Int32Array;
   inputs: number[];
   inputLiterals: Literal[];
 }
@@ -90,6 +91,13 @@ export class FaultFormula {
     if (this.parameters.delete(parameter)) this.cnf.clause([-literal!]);
   }
 
+  /** How many parameters `passes` would add to the formula. */
+  newParameters({ suspected }: TestResponses, test: number, output: number): number {
+    const { space, parameters } = this;
+    const cone = space.coneOf(output, (node) => suspected.valueOf(node, test) === X);
+    return cone.reduce((count, node) => count + Number(space.isSuspect[node] && !parameters.has(node)), 0);
+  }
+
   /** States that a test does not show an output to be wrong. Only what is X under the suspects is copied. */
   passes(responses: TestResponses, test: number, output: number): void {
     const { graph, faulty, siteAt } = this.space;
@@ -108,12 +116,15 @@ export class FaultFormula {
     this.cnf.clause([-faulty[2 * output + 1 - good.valueOf(output, test)]]);
   }
 
-  /** The good and the faulty cone of an output, with a chain of differences from it back to a parameter. */
-  miter(cone: Int32Array): OutputMiter {
+  /**
+   * The good and the faulty cone of an output, with a chain of differences from it back to a parameter. With
+   * `zeros` a parameter that is not 1 is X, unless its literal there is true.
+   */
+  miter(cone: Int32Array, zeros?: Map<number, Literal>): OutputMiter {
     const { graph, good, faulty, differs, siteAt } = this.space;
     const { cnf } = this;
     const { faninStart, fanin } = graph;
-    const miter: OutputMiter = { goal: FALSE, inputs: [], inputLiterals: [] };
+    const miter: OutputMiter = { goal: FALSE, cone, inputs: [], inputLiterals: [] };
     const hasGood = (pin: number, value: number) => good[2 * fanin[pin] + value];
     const hasFaulty = (pin: number, value: number) => faulty[2 * fanin[pin] + value];
     for (const node of cone) {
@@ -133,8 +144,10 @@ export class FaultFormula {
         isSame &&= hasGood(pin, 0) === hasFaulty(pin, 0) && hasGood(pin, 1) === hasFaulty(pin, 1);
         if (differs[fanin[pin]] !== FALSE) causes.push(differs[fanin[pin]]);
       }
-      if (siteAt[node] >= 0) setKnown(faulty, node, (differs[node] = this.literalOf(node)));
-      else if (isSame) {
+      if (siteAt[node] >= 0) {
+        setKnown(faulty, node, (differs[node] = this.literalOf(node)));
+        if (zeros?.has(node)) faulty[2 * node] = zeros.get(node)!;
+      } else if (isSame) {
         faulty.set(good.subarray(2 * node, 2 * node + 2), 2 * node);
         differs[node] = FALSE;
       } else {

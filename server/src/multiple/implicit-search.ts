@@ -47,6 +47,8 @@ export interface SearchResult {
 }
 
 const NO_LIMIT = -1;
+/** An output that needs more tests than this, each for one fault, may need very many. Robust ones then go first. */
+const PLAIN_TESTS = 16;
 /** For many small questions on a growing formula, whose answers should have few parameters at 1. */
 const SOLVER_OPTIONS = { phase: 0, lucky: 0, ilb: 2, inprocessing: 0, stabilize: 0, profile: 0 } as const;
 
@@ -82,17 +84,25 @@ export class ImplicitSearch {
 
   /** Searches the faults that are made of these parameters alone. */
   search(parameters: readonly number[]): void {
+    const { suspects } = this.state;
     this.suspecting(parameters, (outputs) => {
-      const putOff = this.overOutputs(outputs, false, (session) => this.prove(session));
-      this.overOutputs(putOff, true, (session) => this.prove(session));
+      const putOff: number[] = [];
+      for (const output of this.inOrder(outputs)) {
+        if (this.at(output, (session) => this.prove(session, PLAIN_TESTS))) continue;
+        if (this.options.topUp) {
+          this.at(output, (session) => this.added.addRobust(session, this.space.coneOf(output), suspects));
+          this.at(output, (session) => this.prove(session));
+        } else putOff.push(output);
+      }
+      for (const output of this.inOrder(putOff)) this.at(output, (session) => this.prove(session), true);
     });
   }
 
   /** Those of the parameters that may be 1 in a chip that passes. */
   survivors(parameters: readonly number[]): number[] {
-    return this.suspecting(parameters, (outputs) =>
-      this.overOutputs(outputs, false, (session) => session.clearSuspects()),
-    );
+    return this.suspecting(parameters, (outputs) => {
+      for (const output of this.inOrder(outputs)) this.at(output, (session) => session.clearSuspects());
+    });
   }
 
   get isDone(): boolean {
@@ -130,35 +140,34 @@ export class ImplicitSearch {
     return left;
   }
 
-  /** Returns the outputs that the work puts off. */
-  private overOutputs(
-    outputs: number[],
-    takesAll: boolean,
-    work: (session: OutputSession) => "later" | void,
-  ) {
+  /** Those that still have suspects when their turn comes. */
+  private *inOrder(outputs: number[]): Generator<number> {
     const { suspects } = this.state;
     const counts = new Map(outputs.map((output) => [output, suspects.of(output).length]));
-    return outputs
-      .toSorted((a, b) => counts.get(a)! - counts.get(b)!)
-      .filter((output, done) => {
-        if (this.isDone || suspects.of(output).length === 0) return false;
-        this.options.onProgress?.(done, outputs.length);
-        const formula = new FaultFormula(this.space);
-        const outcome = this.solver.incrementally(
-          formula.cnf,
-          (solver) => work(new OutputSession(this.state, output, formula, solver, takesAll)),
-          SOLVER_OPTIONS,
-        );
-        return outcome === "later";
-      });
+    for (const [done, output] of outputs.toSorted((a, b) => counts.get(a)! - counts.get(b)!).entries()) {
+      if (this.isDone) return;
+      this.options.onProgress?.(done, outputs.length);
+      if (suspects.of(output).length > 0) yield output;
+    }
+  }
+
+  private at<Result>(output: number, work: (session: OutputSession) => Result, takesAll = false): Result {
+    const formula = new FaultFormula(this.space);
+    return this.solver.incrementally(
+      formula.cnf,
+      (solver) => work(new OutputSession(this.state, output, formula, solver, takesAll)),
+      SOLVER_OPTIONS,
+    );
   }
 
   /**
    * A fault that fails only at far outputs is no escape, but copying those would cost too much. Where tests may be
    * added it gets one all the same, and otherwise the output waits until the far ones have cleared their suspects.
+   * Returns false if it must wait, or needs more tests than it may add.
    */
-  private prove(session: OutputSession): "later" | void {
-    const { responses, suspects } = this.state;
+  private prove(session: OutputSession, mostTests = Infinity): boolean {
+    const { responses } = this.state;
+    const { topUp } = this.options;
     const { formula, output } = session;
     const miter = formula.miter(this.space.coneOf(output));
     while (miter.goal !== FALSE && !this.isDone) {
@@ -168,21 +177,23 @@ export class ImplicitSearch {
       const failures = responses.failuresOf(answer.fault);
       const near = session.near(failures);
       if (near.length > 0) session.refute(near);
-      else if (this.options.topUp) this.addTest(session, miter, answer, failures.length === 0);
-      else if (failures.length === 0) this.listEscape(session, answer);
+      else if (session.refuteFromAfar(failures)) continue;
+      else if (topUp && mostTests-- > 0) this.addTest(session, miter, answer, failures.length === 0);
+      else if (!topUp && failures.length === 0) this.listEscape(session, miter, answer);
       else {
         session.clearSuspects();
-        return "later";
+        return false;
       }
     }
-    if (!this.isDone && suspects.of(output).length > 0) session.clearSuspects();
+    if (!this.isDone) session.clearSuspects();
+    return true;
   }
 
   private addTest(session: OutputSession, miter: OutputMiter, candidate: Candidate, isEscape: boolean): void {
     const { responses, suspects } = this.state;
     const isListed = isEscape && this.escapes.size < this.mostEscapes;
     const { fault } = candidate;
-    this.trial.apply(candidate.cube);
+    this.trial.apply(candidate.cube, miter.cone);
     const target = isListed ? this.shrink(fault, session.output) : fault;
     const test = this.added.fit(session, miter, target);
     if (isListed) this.escapes.set(target.join(), { fault: target, test });
@@ -192,8 +203,8 @@ export class ImplicitSearch {
     if (target.length <= 2) suspects.clearBySimulation(target);
   }
 
-  private listEscape({ formula, output }: OutputSession, candidate: Candidate): void {
-    this.trial.apply(candidate.cube);
+  private listEscape({ formula, output }: OutputSession, miter: OutputMiter, candidate: Candidate): void {
+    this.trial.apply(candidate.cube, miter.cone);
     const fault = this.shrink(candidate.fault, output);
     const values = new Map(Array.from(candidate.cube, (literal) => [literal >> 1, literal & 1]));
     if (!this.escapes.has(fault.join()))

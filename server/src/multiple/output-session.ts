@@ -14,6 +14,9 @@ import { firstTestOf, type Failure, type TestResponses } from "./test-responses"
 
 /** An output with no more suspects than this is near to all. */
 const FEW_SUSPECTS = 120;
+/** Copies of far outputs may take the formula to this many times the suspects that a near one may have. */
+const FAR_GROWTH = 1.5;
+const FAR_TRIES = 4;
 const COPIES_AT_ONCE = 3;
 /** Clearing only saves time, so it gives up early. */
 const CLEARING = { conflicts: 500, rounds: 20 };
@@ -80,6 +83,23 @@ export class OutputSession {
     );
     for (const failure of choice.filter((each) => each.output === output).slice(-COPIES_AT_ONCE))
       this.formula.passes(this.state.responses, firstTestOf(failure), output);
+  }
+
+  /** Copies a far output that fails, if in one of those tests it brings in few suspects. */
+  refuteFromAfar(failures: Failure[]): boolean {
+    const { formula, state } = this;
+    const room = FAR_GROWTH * this.mostSuspects - formula.parameters.size;
+    const [best] = failures
+      .toSorted((a, b) => this.distanceTo(a.output) - this.distanceTo(b.output))
+      .slice(0, FAR_TRIES)
+      .map((failure) => ({
+        failure,
+        cost: formula.newParameters(state.responses, firstTestOf(failure), failure.output),
+      }))
+      .sort((a, b) => a.cost - b.cost);
+    if (!best || best.cost > Math.max(room, 0)) return false;
+    formula.passes(state.responses, firstTestOf(best.failure), best.failure.output);
+    return true;
   }
 
   /** Clears those of the output's suspects that near outputs rule out, starting from the output. */

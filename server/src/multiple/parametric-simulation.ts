@@ -40,7 +40,7 @@ export class ParametricSimulation {
         sure[(2 * input + 1) * rows + row] = ones[at];
       }
     }
-    for (let node = width; node < nodes; node++) this.evaluate(node);
+    for (let node = width; node < nodes; node++) this.evaluate(node, 0, rows);
   }
 
   /** Gives a test, which may be the next new one, values on some inputs that were X, each `2 * input + value`. */
@@ -51,7 +51,17 @@ export class ParametricSimulation {
       this.wakeLoads(literal >> 1);
     }
     this.count = Math.max(this.count, test + 1);
-    this.settle();
+    this.settleRow(test >> 5);
+  }
+
+  /** Makes test 0 the cube, with 0 on other inputs. Only the nodes of a cone, given in order, are then right. */
+  replace(cube: Iterable<number>, cone: Int32Array): void {
+    const { sure, rows } = this;
+    const ones = new Set(cube);
+    for (const node of cone) {
+      if (node >= this.graph.inputCount) this.evaluate(node, 0, rows);
+      else sure[2 * node * rows] = ~(sure[(2 * node + 1) * rows] = Number(ones.has(2 * node + 1)));
+    }
   }
 
   /** 0, 1 or `X`. */
@@ -97,6 +107,21 @@ export class ParametricSimulation {
     }
   }
 
+  private settleRow(row: number): void {
+    const { pending, sure, rows } = this;
+    for (let slot = 0; slot < pending.length; slot++) {
+      while (pending[slot] !== 0) {
+        const node = 32 * slot + lowestBit(pending[slot]);
+        pending[slot] &= pending[slot] - 1;
+        const at = 2 * node * rows + row;
+        // Values only ever become known.
+        const known = sure[at] | sure[at + rows];
+        this.evaluate(node, row, row + 1);
+        if ((sure[at] | sure[at + rows]) !== known) this.wakeLoads(node);
+      }
+    }
+  }
+
   private settle(): void {
     const { pending, changed, sure } = this;
     const words = 2 * this.rows;
@@ -113,7 +138,7 @@ export class ParametricSimulation {
         }
         const { saved } = this;
         for (let word = 0; word < words; word++) saved[to + word] = sure[from + word];
-        this.evaluate(node);
+        this.evaluate(node, 0, this.rows);
         let word = 0;
         while (word < words && saved[to + word] === sure[from + word]) word++;
         if (word === words) continue;
@@ -123,16 +148,16 @@ export class ParametricSimulation {
     }
   }
 
-  private evaluate(node: number): void {
+  private evaluate(node: number, firstRow: number, endRow: number): void {
     const { sure, rows } = this;
     const { faninStart, fanin } = this.graph;
     const type: Gate = this.graph.type[node];
     const first = faninStart[node];
     const end = faninStart[node + 1];
     if (first === end) {
-      for (let value = 0; value < 2; value++) {
-        const at = (2 * node + value) * rows;
-        sure.fill(this.levels[node] === value ? -1 : 0, at, at + rows);
+      for (let row = firstRow; row < endRow; row++) {
+        sure[2 * node * rows + row] = this.levels[node] === 0 ? -1 : 0;
+        sure[(2 * node + 1) * rows + row] = this.levels[node] === 1 ? -1 : 0;
       }
       return;
     }
@@ -140,7 +165,7 @@ export class ParametricSimulation {
     const forced = (2 * node + (controlling ^ inversion(type))) * rows;
     const passed = (2 * node + (controlling ^ inversion(type) ^ 1)) * rows;
     const parity = isParity(type);
-    for (let row = 0; row < rows; row++) {
+    for (let row = firstRow; row < endRow; row++) {
       // For a parity gate, `any` is "surely even so far" and `all` is "surely odd".
       let any = sure[(2 * fanin[first] + controlling) * rows + row];
       let all = sure[(2 * fanin[first] + 1 - controlling) * rows + row];

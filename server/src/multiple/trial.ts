@@ -9,13 +9,12 @@ export class Trial {
 
   constructor(private readonly graph: Graph) {
     this.simulation = new ParametricSimulation(graph);
+    this.simulation.load(createPatterns(graph.inputCount, 1));
   }
 
-  /** The inputs that the cube leaves out are 0. */
-  apply(cube: Cube): void {
-    const pattern = createPatterns(this.graph.inputCount, 1);
-    for (const literal of cube) pattern.ones[literal >> 1] = literal & 1;
-    this.simulation.load(pattern);
+  /** The cube has all inputs of the cone, and what follows must be about that cone's output. */
+  apply(cube: Cube, cone: Int32Array): void {
+    this.simulation.replace(cube, cone);
   }
 
   detects(fault: readonly number[], output: number): boolean {
@@ -24,11 +23,13 @@ export class Trial {
     return good !== X && simulation.trying(fault, () => simulation.valueOf(output, 0)) === 1 - good;
   }
 
-  /** Inputs that are enough for the output's value, with the fault and without. */
-  justify(fault: readonly number[], output: number): Cube {
+  /** Inputs that are enough for the output's value, with the fault and without, whatever the `unsure` parameters are. */
+  justify(fault: readonly number[], output: number, unsure: readonly number[] = []): Cube {
     const needed = new Set<number>();
     this.traceBack(output, needed);
+    this.simulation.set(unsure, X);
     this.simulation.trying(fault, () => this.traceBack(output, needed));
+    this.simulation.set(unsure, 0);
     return Int32Array.from(
       [...needed].filter((node) => node < this.graph.inputCount),
       (input) => 2 * input + this.simulation.valueOf(input, 0),
@@ -40,14 +41,15 @@ export class Trial {
     const { type, faninStart, fanin } = this.graph;
     const traced = new Set([output]);
     for (const node of traced) {
-      const inputs = fanin.subarray(faninStart[node], faninStart[node + 1]);
       const controlling = controllingValue(type[node]);
-      const deciding = inputs.filter((input) => this.simulation.valueOf(input, 0) === controlling);
-      const chosen = deciding.find((input) => needed.has(input)) ?? deciding.at(-1);
-      for (const input of chosen === undefined ? inputs : [chosen]) {
-        traced.add(input);
-        needed.add(input);
+      let chosen = -1;
+      for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) {
+        if (this.simulation.valueOf(fanin[pin], 0) === controlling && !needed.has(chosen))
+          chosen = fanin[pin];
       }
+      if (chosen >= 0) traced.add(chosen);
+      else for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) traced.add(fanin[pin]);
+      needed.add(node);
     }
   }
 }
