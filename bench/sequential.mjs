@@ -63,11 +63,14 @@ function runHope(name, isZero) {
     return JSON.parse(readFileSync(stored, "utf8"));
   }
   if (!hope || (!values.counts && positionals.length === 0 && SLOW_FOR_HOPE.includes(name))) return undefined;
-  const { seconds, stdout } = measure(
-    hope,
-    [...(isZero ? ["-0"] : []), "-t", "circuit.test", "circuit.bench"],
-    { cwd, runs: 1 },
-  );
+  let run;
+  try {
+    run = measure(hope, [...(isZero ? ["-0"] : []), "-t", "circuit.test", "circuit.bench"], { cwd, runs: 1 });
+  } catch (error) {
+    console.log(`HOPE has no result for ${name}: ${error.message}`);
+    return undefined;
+  }
+  const { seconds, stdout } = run;
   const count = (kind) => Number(new RegExp(`Number of ${kind} faults\\s*: (\\d+)`).exec(stdout)?.[1]);
   const result = { seconds, faults: count("collapsed"), detected: count("detected") };
   if (stored) {

@@ -27,10 +27,11 @@ const STARTS: Record<StartState | "partialScan", vscode.QuickPickItem> = {
   },
 };
 
-const ENGINES: Partial<Record<string, string>> = {
+const ENGINES: Record<EngineName, string> = {
   parallel: "The default: 128 faults to a word",
   concurrent: "Follows each faulty copy's events",
   deductive: "Fault lists, through whole functional blocks",
+  "deductive-gates": "Fault lists, gate by gate; for comparison",
   backtraced: "Deduces reconvergent stems, and traces the rest back",
 };
 
@@ -38,7 +39,7 @@ async function askChoice(netlist: vscode.Uri): Promise<SequenceChoice | undefine
   const file = await pickFile(SEQUENCES, netlist);
   const start = file !== undefined && (await pickKey("State to start in", STARTS));
   if (!start) return undefined;
-  const items = ENGINE_NAMES.map((label: EngineName) => ({ label, description: ENGINES[label] }));
+  const items = ENGINE_NAMES.map((label) => ({ label, description: ENGINES[label] }));
   const engine = await vscode.window.showQuickPick(items, { title: "Engine; all give the same result" });
   return (
     engine && {
