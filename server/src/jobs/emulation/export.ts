@@ -26,16 +26,6 @@ import { readEmulated, signatureOf, summaryOf, timeOf } from "./design";
 import { writeFolder } from "./folder";
 import { readProgram } from "./program";
 
-const NAMES = [
-  "emulator.v",
-  "circuit.v",
-  "activator.v",
-  "patterns.v",
-  "bench.v",
-  "injection_off.v",
-  MAP_FILE,
-  "README.md",
-] as const;
 /** The longest array that every Verilog tool must take. */
 const MAX_WORDS = 2 ** 24;
 
@@ -90,7 +80,7 @@ export async function exportEmulator(
   // Clock enables from the patterns have no counterpart among the design's ports.
   const wrapper =
     emulator.machine === design.machine ? injectionOffModule(emulator, layout, circuit) : undefined;
-  const texts: Record<(typeof NAMES)[number], string | undefined> = {
+  const texts = {
     "emulator.v": controllerModule(emulator, layout, signature),
     "circuit.v": circuitModule(emulator, layout, circuit.names),
     "activator.v": activatorModule(emulator),
