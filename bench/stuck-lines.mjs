@@ -1,6 +1,6 @@
 // Diagnosis of multiple stuck-at faults beside Table 2 of Karkouri and Aboulhamid, with as many faults and patterns.
 // Their faults and patterns are not published. Ours are random faults, and compact tests filled up with random ones.
-// Usage: node bench/stuck-lines.mjs [--chips N] [--locating] [CIRCUIT...]
+// Usage: node bench/stuck-lines.mjs [--chips N] [--bounded] [--locating] [CIRCUIT...]
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -20,10 +20,15 @@ const PAPER = {
   s1488: [8, 282, 94.1, 10.21],
   s38584: [9, 495, 95, 368],
 };
-const TIME_LIMIT = "10";
+/** What deduction gets beyond the time of the frontier passes, which it starts with. */
+const EXTRA_SECONDS = 6;
 
 const { values, positionals } = parseArgs({
-  options: { chips: { type: "string", default: "3" }, locating: { type: "boolean" } },
+  options: {
+    chips: { type: "string", default: "1" },
+    bounded: { type: "boolean" },
+    locating: { type: "boolean" },
+  },
   allowPositionals: true,
 });
 const names = positionals.length > 0 ? positionals : Object.keys(PAPER);
@@ -52,17 +57,8 @@ function compare(name) {
   const chips = Array.from({ length: Number(values.chips) }, (_, chip) => {
     const defects = Array.from({ length: faults }, () => ["--defect", "stuck-at"]).flat();
     const injected = run("inject", ...tested, ...defects, "--seed", String(chip + 1), "-o", "a.fail").report;
-    const by = (method) => {
-      const done = run(
-        "diagnose",
-        ...tested,
-        "--fail-log",
-        "a.fail",
-        "--method",
-        method,
-        "--time-limit",
-        TIME_LIMIT,
-      );
+    const by = (method, ...more) => {
+      const done = run("diagnose", ...tested, "--fail-log", "a.fail", "--method", method, ...more);
       const left = new Set(done.report.stuckLines.lines.map(keyOf));
       if (!injected.defects.every(({ sites }) => left.has(keyOf(sites[0]))))
         throw new Error(`${method} clears a stuck line of ${name}, chip ${chip + 1}.`);
@@ -73,7 +69,14 @@ function compare(name) {
         share: (100 * cleared) / (located + possible + cleared),
       };
     };
-    return { frontier: by("frontier"), deduction: by("deduction") };
+    const frontier = by("frontier");
+    const limits = [
+      "--multiplicity",
+      values.bounded ? faults : "all",
+      "--time-limit",
+      Math.ceil(frontier.seconds) + EXTRA_SECONDS,
+    ];
+    return { frontier, deduction: by("deduction", ...limits.map(String)) };
   });
   const mean = (method, key) => chips.reduce((sum, chip) => sum + chip[method][key], 0) / chips.length;
   const cell = (method) =>
@@ -89,7 +92,7 @@ function compare(name) {
   };
 }
 
-printMachine(`one thread, mean of ${values.chips} chips, at most ${TIME_LIMIT} s each`);
+printMachine(`one thread, mean of ${values.chips} chips, ${EXTRA_SECONDS} s more for deduction`);
 try {
   printTable("Coverage / lines cleared / time", names.map(compare));
 } finally {

@@ -17,6 +17,8 @@ import { clearNormalLines, type Frontier, type Knowledge, type Sites } from "./s
 import { firstMisfit } from "./value-sets";
 
 const FIRST_CONFLICTS = 50;
+/** One proof often refutes all the open questions, so their disjunction gets this many times the conflicts of one. */
+const TOGETHER = 400;
 /** Most lines are not stuck. The questions are many and short, so simplifying the formula between them does not pay. */
 const SOLVER_OPTIONS = { phase: 0, elim: 0, lucky: 0, inprocessing: 0 } as const;
 
@@ -71,6 +73,11 @@ export function deduce(
     }
     return "unknown";
   };
+  const ruleOut = (question: Question) => {
+    situations.cnf.clause([-question.literal]);
+    question.ruleOut(result);
+    answered.add(question);
+  };
   const search = (formula: Incremental) => {
     const isGuessed = guess && ask(formula, situations.exactly(guess), conflictLimit) === "satisfiable";
     const first = isGuessed ? "satisfiable" : ask(formula, [], conflictLimit);
@@ -78,12 +85,14 @@ export function deduce(
     // Each refutation makes the others easier, so a hard question waits for the easy ones.
     for (let conflicts = FIRST_CONFLICTS; answered.size < questions.length; conflicts *= 4) {
       if (budget <= 0 || !goOn(answered.size, questions.length)) return "unknown";
+      for (let answer = "satisfiable"; answer === "satisfiable" && answered.size < questions.length;) {
+        const open = questions.filter((question) => !answered.has(question));
+        answer = ask(formula, [situations.cnf.or(open.map(({ literal }) => literal))], TOGETHER * conflicts);
+        if (answer === "unsatisfiable") open.forEach(ruleOut);
+      }
       for (const question of questions) {
-        if (answered.has(question) || ask(formula, [question.literal], conflicts) !== "unsatisfiable")
-          continue;
-        situations.cnf.clause([-question.literal]);
-        question.ruleOut(result);
-        answered.add(question);
+        if (!answered.has(question) && ask(formula, [question.literal], conflicts) === "unsatisfiable")
+          ruleOut(question);
       }
     }
     return first;

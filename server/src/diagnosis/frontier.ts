@@ -5,14 +5,15 @@
  * step takes its gate as normal, so it holds even where the gate turns out to be hidden.
  *
  * The paper's bits for "may carry an error" and "must carry one" are here the set of values that the line may
- * have, which also covers unknown values and gates of any width.
+ * have, which also covers unknown values and gates of any width. When the passes tell no more, `events.ts` compares
+ * patterns in pairs.
  */
 import { controllingValue, inversion, isParity, type Graph } from "../circuit/circuit";
 import { Gate } from "../circuit/gate";
 import { bitsBelow } from "../formats/patterns";
 import { rowsOf } from "../simulation/pattern-set";
 import type { Datalog } from "./datalog";
-import { narrowByEvents, type Row } from "./events";
+import { Events, type Row } from "./events";
 import { clearNormalLines, NORMAL, STUCK, stuckBit, type Knowledge, type Sites } from "./stuck-lines";
 import { readings, setSource, type ValueSets } from "./value-sets";
 
@@ -30,7 +31,7 @@ export function diagnoseFrontier(
   const passes = new Passes(graph, sites);
   const { states, isNormal } = passes;
   const rows = Array.from({ length: rowsOf(log.stimulus.count) }, (_, row) => observedRow(graph, log, row));
-  const events = new Int32Array(2 * type.length);
+  const events = new Events(graph, states);
   const reach = Math.min(rows.length, Math.ceil(EVENT_EFFORT / (log.stimulus.count * fanin.length)));
   const isRefuted = () => outputs.some((node) => states[faninStart[node]] === 0);
   const settle = () => {
@@ -43,11 +44,7 @@ export function diagnoseFrontier(
     before = passes.facts;
     rows.forEach((row, at) => {
       for (let step = 0; step < reach && goOn(); step++) {
-        const from = rows[(at + step) % rows.length];
-        let hasChanged = false;
-        for (let bit = 0; bit < 32 && (from.valid >>> bit) & 1; bit++)
-          hasChanged = narrowByEvents(graph, states, from, bit, row, events) || hasChanged;
-        if (hasChanged) passes.analyse(row);
+        if (events.narrow(rows[(at + step) % rows.length], row)) passes.analyse(row);
       }
     });
     settle();
@@ -69,6 +66,7 @@ function observedRow({ type, faninStart, fanin, outputs }: Graph, log: Datalog, 
     nodes,
     pins: new Int32Array(2 * fanin.length).fill(-1),
     valid: bitsBelow(log.stimulus.count, row),
+    isSettled: new Uint8Array(type.length),
   };
 }
 
@@ -108,15 +106,29 @@ class Passes {
       this.hasNarrowed = false;
       this.backward();
     } while (this.hasNarrowed);
+    this.markSettled();
     return this.facts > before;
+  }
+
+  /** Most of a large circuit is soon known to be normal from the inputs on, and needs no more passes. */
+  private markSettled(): void {
+    const { nodes, valid, isSettled } = this.row;
+    const { type, faninStart, fanin } = this.graph;
+    for (let node = 0; node < type.length; node++) {
+      if (isSettled[node] || !this.isNormal[node] || ~(nodes[2 * node] ^ nodes[2 * node + 1]) & valid)
+        continue;
+      let pin = faninStart[node];
+      while (pin < faninStart[node + 1] && this.states[pin] === NORMAL && isSettled[fanin[pin]]) pin++;
+      isSettled[node] = Number(pin === faninStart[node + 1]);
+    }
   }
 
   private forward(): void {
     const { states, follows, sides } = this;
-    const { nodes, pins, valid } = this.row;
+    const { nodes, pins, valid, isSettled } = this.row;
     const { type, faninStart, fanin } = this.graph;
     for (let node = 0; node < type.length; node++) {
-      if (faninStart[node] === faninStart[node + 1]) continue;
+      if (isSettled[node] || faninStart[node] === faninStart[node + 1]) continue;
       for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) {
         const driver = 2 * fanin[pin];
         if (~((nodes[driver] & pins[2 * pin]) | (nodes[driver + 1] & pins[2 * pin + 1])) & valid)
@@ -138,6 +150,7 @@ class Passes {
     const { nodes } = this.row;
     const { type, faninStart } = this.graph;
     for (let node = type.length - 1; node >= 0; node--) {
+      if (this.row.isSettled[node]) continue;
       const isOutput = (type[node] as Gate) === Gate.Output;
       if (!isOutput) this.joinBranches(node);
       const [first, end] = [faninStart[node], faninStart[node + 1]];

@@ -22,8 +22,13 @@ export interface LineVerdict {
 
 const VALUES = [0, 1] as const;
 
-/** One for each line of the fault list, in its order. */
-export function judgeLines(circuit: Circuit, sites: Sites, known: Knowledge): LineVerdict[] {
+/** One for each line of the fault list, in its order. A line that is "stuck or hidden" is located only if `orHidden`. */
+export function judgeLines(
+  circuit: Circuit,
+  sites: Sites,
+  known: Knowledge,
+  orHidden: boolean,
+): LineVerdict[] {
   const { states, cleared, isNormal } = known;
   const stuck = new Uint8Array(cleared.length);
   /** For each located line, whether a gate that shows it is surely normal. */
@@ -35,7 +40,8 @@ export function judgeLines(circuit: Circuit, sites: Sites, known: Knowledge): Li
     for (const cause of causes) stuck[cause >> 1] |= stuckBit(stuckValue(cause));
     const [line, ...others] = new Set(causes.map((cause) => cause >> 1));
     if (state & NORMAL || causes.length === 0 || others.length > 0) return;
-    located.set(line, located.get(line) === true || isNormal[circuit.owner[pin]] === 1);
+    const isSure = located.get(line) === true || isNormal[circuit.owner[pin]] === 1;
+    if (isSure || orHidden) located.set(line, isSure);
   });
   return Array.from(
     sites.faultList.faults.filter((fault) => stuckValue(fault) === 0),

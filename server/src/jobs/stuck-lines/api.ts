@@ -12,7 +12,7 @@ export interface LineEntry extends SiteEntry {
    * of the list, or where no output shows it.
    */
   stuck: (0 | 1)[];
-  /** Located, unless the lines ahead of it that are still possible are stuck in its place. */
+  /** Only by `frontier`: located, unless the lines ahead of it that are still possible are stuck in its place. */
   mayBeHidden?: true;
 }
 

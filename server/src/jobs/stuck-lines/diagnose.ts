@@ -4,7 +4,13 @@ import { deduce, type Deduction } from "../../diagnosis/deduction";
 import { weigh } from "../../diagnosis/evidence";
 import { diagnoseFrontier } from "../../diagnosis/frontier";
 import { guessFaults } from "../../diagnosis/greedy-faults";
-import { coverFrontier, equivalentsOf, judgeLines, locatedFrontier } from "../../diagnosis/line-verdicts";
+import {
+  coverFrontier,
+  equivalentsOf,
+  judgeLines,
+  locatedFrontier,
+  type LineVerdict,
+} from "../../diagnosis/line-verdicts";
 import { Sites, type Frontier, type Knowledge } from "../../diagnosis/stuck-lines";
 import { firstMisfit } from "../../diagnosis/value-sets";
 import { counted } from "../../formats/wording";
@@ -73,7 +79,8 @@ export async function diagnoseLines(
     multiplicity,
     verdict: isStuckAt ? "stuck-at" : "undecided",
     isExact: known.isExact ?? false,
-    ...listLines(floor, sites, known, options.list),
+    // The paper's "stuck or hidden" is worth the name only if those lines give the whole log.
+    ...listLines(floor, judgeLines(circuit, sites, known, areEnough && !isDeduced), options.list),
   };
   const notes = [
     (isDeduced ? !known.isExact : deadline.passed) &&
@@ -120,8 +127,7 @@ function explain(chip: FailingChip, groups: number[][]) {
   return { candidates, multiplet: { ...evidence, candidates: candidates.map((_, index) => index) } };
 }
 
-function listLines(floor: TestFloor, sites: Sites, known: Knowledge, listsCleared = false) {
-  const verdicts = judgeLines(floor.circuit, sites, known);
+function listLines(floor: TestFloor, verdicts: LineVerdict[], listsCleared = false) {
   const [located, possible, cleared] = STATUSES.map((wanted) =>
     verdicts.filter(({ status }) => status === wanted),
   );
