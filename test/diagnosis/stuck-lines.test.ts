@@ -81,7 +81,7 @@ describe("against enumeration", () => {
     }
   }
 
-  const check = (shape, multiplicity, numRuns, isSmall = (_) => true) =>
+  const check = (shape, multiplicity, numRuns, isSmall = Boolean) =>
     fc.assert(
       fc.asyncProperty(
         withPatterns(models(shape).filter(isSmall), { least: 1, most: 8 }),
