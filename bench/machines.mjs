@@ -1,9 +1,9 @@
 // State machines: reachable states beside ABC's, the time that clustering saves, and predicted against actual coverage.
-// Usage: node bench/machines.mjs [--large] [states|clusters|prediction...]
+// Usage: node bench/machines.mjs [--large] [--only CIRCUIT]... [states|clusters|prediction...]
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, join } from "node:path";
+import { basename, join, parse } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { runYosys } from "@yowasp/yosys";
@@ -14,11 +14,11 @@ import { printMachine, printTable } from "./tables.mjs";
 const faultlens = createRequire(import.meta.url)("../dist/index.js");
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { large: { type: "boolean" } },
+  options: { large: { type: "boolean" }, only: { type: "string", multiple: true } },
 });
 
 const SMALL = "s27 s298 s344 s382 s386 s510 s526 s641 s820 s953 s1196 s1488".split(" ");
-const LARGE = "s420.1 s1423 s5378".split(" ");
+const LARGE = "s1423 s5378".split(" ");
 /** Those of the paper's circuits that are in ISCAS'89. */
 const CLUSTERED = "s27 s298 s510 s1488 s1494".split(" ");
 const CLUSTER_BITS = [3, 4, 5, 6, 7];
@@ -33,6 +33,7 @@ const SYNTHESISED = "s298 s386 s820 s1488".split(" ");
 const PUBLISHED_SAVING = 44;
 
 const iscas = (name) => join(CORPUS, "iscas89", `${name}.bench`);
+const chosen = (names) => names.filter((name) => values.only?.includes(parse(name).name) ?? true);
 const mean = (numbers) => numbers.reduce((a, b) => a + b) / numbers.length;
 
 async function timed(job, options) {
@@ -50,7 +51,7 @@ function countByAbc(name) {
 
 async function states() {
   const rows = [];
-  for (const name of values.large ? [...SMALL, ...LARGE] : SMALL) {
+  for (const name of chosen(values.large ? [...SMALL, ...LARGE] : SMALL)) {
     const { machine, faults, seconds } = await timed("states", { netlist: iscas(name), timeLimit: 90 });
     const { count, bound, depth } = machine.reachable;
     rows.push({
@@ -76,7 +77,7 @@ async function clusters() {
   await run(CLUSTERED[1], 2);
   const bits = values.large ? CLUSTER_BITS : [4];
   const results = [];
-  for (const name of values.large ? CLUSTERED : CLUSTERED.slice(0, 4)) {
+  for (const name of chosen(values.large ? CLUSTERED : CLUSTERED.slice(0, 4))) {
     const alone = await run(name, 0);
     const ratios = [];
     for (const each of bits) {
@@ -125,7 +126,7 @@ async function synthesise(path) {
 async function prediction() {
   const rows = [];
   const errors = { plain: [], refined: [], factored: [] };
-  for (const netlist of [...CONTROLLERS, ...SYNTHESISED.map(iscas)]) {
+  for (const netlist of chosen([...CONTROLLERS, ...SYNTHESISED.map(iscas)])) {
     const [plain, refined] = [
       await timed("predict", { netlist, plain: true }),
       await timed("predict", { netlist }),

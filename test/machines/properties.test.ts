@@ -56,7 +56,8 @@ describe.each(Object.entries(ENGINES))("with %s", (engine, limits) => {
           const { chip, tester } = judge(fault);
           const verdict = fault.fromReset ?? (fault.status === "untestable" ? "never" : fault.status);
           seen.add(fault.proof ?? verdict);
-          if (verdict === "open" && engine !== "BDDs") expect(chip ?? Infinity).toBeGreaterThan(fault.cycles);
+          if (verdict === "open" && engine !== "BDDs")
+            expect(tester ?? Infinity).toBeGreaterThan(fault.cycles);
           else expect([fault, verdict]).toEqual([fault, tester ? "detected" : chip ? "unsure" : "never"]);
         }
       });

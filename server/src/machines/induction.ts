@@ -46,6 +46,15 @@ export function induce(
   });
 }
 
+/** Classes of latches that are always equal, each as an edge that may invert it. A constant is in the class of 0 or 1. */
+export function equalLatches(system: System, effort: Effort): Edge[][] {
+  const state = system.latches.map(({ now }) => now);
+  const cnf = new Cnf();
+  return effort.solver.incrementally(cnf, (formula) =>
+    new Prover(system, state, cnf, formula, effort).equalSignals(state, ONE),
+  );
+}
+
 class Prover {
   private readonly first: Unrolling;
   private readonly any: Unrolling;

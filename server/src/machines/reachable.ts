@@ -6,9 +6,10 @@
 import { Aig, type Edge } from "../equivalence/aig";
 import { BddLimit, FULL, type Bdd } from "../logic/bdd";
 import { countSolutions, shapeOf } from "../logic/bdd-queries";
+import { equalLatches } from "./induction";
 import type { Setup } from "./setup";
 import { SymbolicMachine, type Copy } from "./symbolic-machine";
-import type { System } from "./system";
+import type { Effort, System } from "./system";
 import { Traversal, type BddEffort } from "./traversal";
 import { orderVariables } from "./variable-order";
 
@@ -79,8 +80,8 @@ export function reachableStates(whole: System, bits: readonly number[], effort: 
   return { ...result, fact: { nodes, root: copy(reached) } };
 }
 
-/** The groups are the registers, and runs of flops that the variable order puts together. */
-export function approximateStates(system: System, names: readonly string[], effort: BddEffort): Fact[] {
+/** The groups are the registers, and runs of flops that the variable order puts together. Induction adds equal flops. */
+export function approximateStates(system: System, names: readonly string[], effort: Effort): Fact[] {
   const registers = new Map<string, number[]>();
   names.forEach((name, bit) => {
     const register = name.replace(/\[\d+\]([^[]*)$/, "$1");
@@ -91,16 +92,26 @@ export function approximateStates(system: System, names: readonly string[], effo
   const groups = [...registers.values()].filter(({ length }) => length > 1 && length <= GROUP_FLOPS);
   for (let at = 0; at < order.length; at += GROUP_FLOPS) groups.push(order.slice(at, at + GROUP_FLOPS));
   const small = { ...effort, nodeLimit: Math.min(effort.nodeLimit, GROUP_NODES) };
-  return groups
+  const found = groups
     .flatMap((bits) => (effort.isLate() ? [] : (reachableStates(system, bits, small).fact ?? [])))
     .filter(({ root }) => root !== FULL);
+  const equal = equalLatches({ ...system, facts: factsOn(system, found) }, effort).flatMap(
+    ([leader, ...others]) =>
+      others.map((edge): Fact => {
+        const nodes: Fact["nodes"] = [[bitOf.get(edge >> 1)!, 1, 0]];
+        if (leader >> 1 !== 0) nodes.push([bitOf.get(leader >> 1)!, 2, 3]);
+        return { nodes, root: 2 * nodes.length + ((leader ^ edge) & 1) };
+      }),
+  );
+  return found.concat(equal);
 }
 
-export function factsOn(aig: Aig, facts: readonly Fact[], { state }: Copy): Edge[] {
+/** The system's latches are those of the good machine in the chip's view, one for each bit. */
+export function factsOn({ aig, latches }: System, facts: readonly Fact[]): Edge[] {
   return facts.map(({ nodes, root }) => {
     const edges = [0];
     const of = (f: Bdd) => edges[f >> 1] ^ (f & 1);
-    for (const [bit, low, high] of nodes) edges.push(aig.mux(state[bit][0], of(high), of(low)));
+    for (const [bit, low, high] of nodes) edges.push(aig.mux(latches[bit].now, of(high), of(low)));
     return of(root);
   });
 }

@@ -24,7 +24,10 @@ export interface Injection {
 
 export interface Copy {
   latches: Latch[];
+  /** By bit. `next` is what a pulse of its clock stores. */
+  start: Value[];
   state: Value[];
+  next: Value[];
   outputs: Value[];
   hidden: Value[];
 }
@@ -88,8 +91,8 @@ export class SymbolicMachine {
     this.good = this.copy([]);
   }
 
-  /** With faults, it shares with the good machine the flops that they cannot reach. */
-  copy(injections: readonly Injection[]): Copy {
+  /** With faults, it shares with the good machine the flops that they cannot reach, or else all but `own`. */
+  copy(injections: readonly Injection[], own?: ReadonlySet<number>): Copy {
     const { aig, setup, surroundings, view } = this;
     const { machine, reset, domains } = setup;
     let start = Array.from(reset.powerUp, (value, bit) => {
@@ -100,10 +103,11 @@ export class SymbolicMachine {
       start = Array.from(machine.next, this.settle(cycle, start, injections, "atStart"));
 
     const origins = injections.map(({ fault }) => faultOrigin(machine.graph, fault));
-    const isOwn = injections.length > 0 ? spread(machine, origins) : undefined;
+    const isOwn = injections.length > 0 && !own ? spread(machine, origins) : undefined;
     const unsure = start.flatMap(([low, high], bit) => (low === high ? [] : machine.state[bit]));
     const mayBeX = view === "tester" ? spread(machine, [...this.unknowns, ...unsure]) : undefined;
-    const isShared = (bit: number) => isOwn !== undefined && !isOwn[machine.next[bit]];
+    const isShared = (bit: number) =>
+      own ? !own.has(bit) : isOwn !== undefined && !isOwn[machine.next[bit]];
     const state = start.map((_, bit): Value => {
       if (isShared(bit)) return this.good.state[bit];
       return mayBeX?.[machine.state[bit]] ? [aig.fresh(), aig.fresh()] : known(aig.fresh());
@@ -119,7 +123,14 @@ export class SymbolicMachine {
       });
     });
     const hidden = view === "chip" ? setup.hidden.map(valueOf) : [];
-    return { latches, state, outputs: Array.from(machine.outputs, valueOf), hidden };
+    return {
+      latches,
+      start,
+      state,
+      next: Array.from(machine.next, valueOf),
+      outputs: Array.from(machine.outputs, valueOf),
+      hidden,
+    };
   }
 
   /** The inputs of a run, from the first cycle of the reset. `fill` chooses those that do not matter. */

@@ -1,4 +1,5 @@
 /** A system's cycles side by side in one formula, each node encoded when it is first asked for. */
+import { Gate } from "../circuit/gate";
 import type { Edge } from "../equivalence/aig";
 import { FALSE, type Cnf, type Literal } from "../logic/cnf";
 import { gateLiteral } from "../logic/encoder";
@@ -10,9 +11,11 @@ export const BEFORE = -1;
 export class Unrolling {
   /** By cycle from `BEFORE`: the literal of each node, and the free variables that have one. */
   private readonly frames: { literals: Int32Array; free: number[] }[] = [];
+  /** Equal gates are one, so two machines are one formula until they first differ. */
+  private readonly gates = new Map<number, Literal>();
   private readonly latchOf: Map<number, Latch>;
 
-  /** Unless it is `fromStart`, cycle 0 may be in any state. The graph must not grow afterwards. */
+  /** Unless it is `fromStart`, cycle 0 may be in any state. */
   constructor(
     private readonly system: System,
     readonly cnf: Cnf,
@@ -37,7 +40,7 @@ export class Unrolling {
         free.push(node);
       } else {
         const [a, b] = [known(aig.left[node], cycle), known(aig.right[node], cycle)];
-        if (a && b) literals[node] = gateLiteral(this.cnf, aig.type[node], [a, b]);
+        if (a && b) literals[node] = this.gate(aig.type[node], a, b);
         else stack.push((a ? aig.right : aig.left)[node] >> 1, cycle);
       }
     }
@@ -49,12 +52,22 @@ export class Unrolling {
     return this.frame(cycle).free;
   }
 
+  private gate(type: Gate, a: Literal, b: Literal): Literal {
+    if (a === b || a === -b) return type === Gate.And ? (a === b ? a : FALSE) : a === b ? FALSE : -FALSE;
+    const key = 2 * (Math.min(a, b) * 2 ** 26 + Math.max(a, b)) + Number(type === Gate.And);
+    if (!this.gates.has(key)) this.gates.set(key, gateLiteral(this.cnf, type, [a, b]));
+    return this.gates.get(key)!;
+  }
+
   private frame(cycle: number) {
-    while (this.frames.length <= cycle - BEFORE) {
-      const literals = new Int32Array(this.system.aig.size);
-      literals[0] = FALSE;
-      this.frames.push({ literals, free: [] });
+    const { size } = this.system.aig;
+    while (this.frames.length <= cycle - BEFORE)
+      this.frames.push({ literals: Int32Array.of(FALSE), free: [] });
+    const frame = this.frames[cycle - BEFORE];
+    if (frame.literals.length < size) {
+      const { literals } = frame;
+      (frame.literals = new Int32Array(Math.max(size, 2 * literals.length))).set(literals);
     }
-    return this.frames[cycle - BEFORE];
+    return frame;
   }
 }

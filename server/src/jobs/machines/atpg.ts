@@ -4,7 +4,6 @@ import { formatFault, nameFault } from "../../faults/names";
 import { patternRows } from "../../formats/patterns";
 import { formatTestFile } from "../../formats/test-file";
 import { dropIdleSequences, gradeSequence, type Sequence } from "../../machines/sequences";
-import { Deadline } from "../../runtime/deadline";
 import { X } from "../../sequential/machine";
 import { parallelEngine } from "../../sequential/parallel";
 import { NEVER } from "../../simulation/fault-simulation";
@@ -15,9 +14,6 @@ import type { JobContext } from "../job";
 import type { MachineOptions, StatesReport } from "./api";
 import { exploreStates, prepareSearch, reportFaults } from "./fault-verdicts";
 import { effortOf, readResetDesign, type ResetDesign } from "./setup";
-
-/** Of a time limit. The rest is for random sequences, which do most where the search has done least. */
-const SEARCH_SHARE = 0.8;
 
 export async function writeSequences(
   options: AtpgOptions & MachineOptions,
@@ -30,14 +26,13 @@ export async function writeSequences(
   const design = { ...whole, ...withListedFaults(whole, options, files) };
   files.checkOutput(options.output);
   const { setup, faultList } = design;
-  const { timeLimit = Infinity } = options;
-  const deadline = new Deadline(timeLimit);
-  const effort = await effortOf(design, { ...options, timeLimit: SEARCH_SHARE * timeLimit }, context);
+  const effort = await effortOf(design, options, context);
   const faults = await prepareSearch(design, exploreStates(design, effort), effort, context);
   const { search } = faults;
+  // What lies too deep for SAT, or past the time limit, may still fall to a long sequence.
+  search.tryRandomSequences();
+  search.setAside();
   search.search();
-  // What lies too deep for SAT may still fall to a long sequence.
-  if (search.verdicts.some(({ kind }) => kind === "open")) search.tryRandomSequences(() => deadline.passed);
 
   const simulation = { engine: parallelEngine, cancellation };
   const detected = faults.classes.filter((_, at) => search.verdicts[at].kind === "detected");

@@ -101,7 +101,7 @@ export function judgeStates(
     const whole = rest.map((condition) => ({ condition }));
     let found = traverse(system, whole, effort, false).outcomes;
     if (found.some(({ kind }) => kind === "open"))
-      found = decideBySat({ ...system, facts: factsOn(aig, facts(), good) }, whole, effort, found);
+      found = decideBySat({ ...system, facts: factsOn(system, facts()) }, whole, effort, found);
     found.forEach((outcome, at) => outcomes.set(rest[at], outcome));
   }
 

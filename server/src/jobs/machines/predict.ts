@@ -145,7 +145,7 @@ function usedCodes(
     [...registers.values()].map((bits) => {
       const { fact } = reachableStates(system, bits, { ...effort, nodeLimit });
       const named = cubes.filter((cube) => cube.length === bits.length && bits.includes(cube[0] >> 1));
-      return fact ? aig.or(factsOn(aig, [fact], good)[0], conditionOf(aig, good, named)) : ONE;
+      return fact ? aig.or(factsOn(system, [fact])[0], conditionOf(aig, good, named)) : ONE;
     }),
   );
 }

@@ -58,7 +58,10 @@ export function formatMachine({
     const text = {
       exact: `${all}, all ${within}`,
       most: `at most ${all}`,
-      partial: `not known: ${all} ${within}, where the limit was met`,
+      partial:
+        depth > 0
+          ? `at least ${all}: the limit was met after ${counted(depth, "cycle")}`
+          : "not known: the limit was met",
     };
     lines.push(row("reachable states", text[bound]));
   }
