@@ -26,7 +26,7 @@ const CONTROLLERS = [
   "examples/door.v",
   "examples/timer.v",
   "test/rtl/corpus/traffic_light.v",
-  "test/rtl/corpus/rr_arbiter.v",
+  ...(values.large ? ["test/rtl/corpus/rr_arbiter.v"] : []),
 ].map((path) => fileURLToPath(new URL(`../${path}`, import.meta.url)));
 /** Controllers that are netlists already. */
 const SYNTHESISED = "s298 s386 s820 s1488".split(" ");
@@ -77,7 +77,7 @@ async function clusters() {
   await run(CLUSTERED[1], 2);
   const bits = values.large ? CLUSTER_BITS : [4];
   const results = [];
-  for (const name of chosen(values.large ? CLUSTERED : CLUSTERED.slice(0, 4))) {
+  for (const name of chosen(values.large ? CLUSTERED : CLUSTERED.slice(0, 3))) {
     const alone = await run(name, 0);
     const ratios = [];
     for (const each of bits) {

@@ -25,6 +25,8 @@ export interface PrimeFault {
   prime?: Product;
   variable?: number;
   stuck: 0 | 1;
+  /** It changes nothing in any state that can be reached, which needs no traversal to tell. */
+  isDormant?: boolean;
 }
 
 export interface PrimeModel {
@@ -37,14 +39,14 @@ export interface PrimeModel {
   discarded: number;
 }
 
-/** `used` holds in the state codes that are in use. May throw `BddLimit`. */
+/** `used` holds in the state codes that are in use, and `reachable` in at least those that are reached. May throw `BddLimit`. */
 export function primeFaults(
   system: System,
   outputs: readonly Edge[],
-  used: Edge,
+  { used, reachable }: { used: Edge; reachable: Edge },
   { refine, ...effort }: BddEffort & { refine: boolean },
 ): PrimeModel {
-  const roots = [...outputs, ...system.latches.map(({ next }) => next), used];
+  const roots = [...outputs, ...system.latches.map(({ next }) => next), used, reachable];
   const states = system.latches.map(({ now }) => now >> 1);
   const order = orderVariables(system, roots);
   const nodes = order
@@ -53,7 +55,7 @@ export function primeFaults(
     .concat(states);
   const bdds = limitedBdds(effort);
   const functions = toBdds(bdds, system, roots, new Map(order.map((node, level) => [node, level])));
-  const care = functions.pop()!;
+  const [care, reached] = functions.splice(-2);
 
   const primes = new Map<string, { cube: Cube; functions: number[]; isEssential: boolean }>();
   functions.forEach((f, at) => {
@@ -86,7 +88,8 @@ export function primeFaults(
   let discarded = 0;
   /** `changes` gives the points of a set at which the fault changes a function. */
   const add = (fault: PrimeFault, changes: (at: number, within: Bdd) => Bdd) => {
-    if (!refine || fault.functions.some((at) => changes(at, care) !== EMPTY)) faults.push(fault);
+    const actsIn = (states: Bdd) => fault.functions.some((at) => changes(at, states) !== EMPTY);
+    if (!refine || actsIn(care)) faults.push({ ...fault, isDormant: !actsIn(reached) });
     else discarded++;
   };
   for (const { cube, product: prime, functions: own } of entries.filter(
@@ -127,7 +130,7 @@ function isPrimeOf(bdds: Bdds, cube: Cube, f: Bdd): boolean {
 }
 
 /** The faults as stuck lines of two-level machines: one in which primes are shared, and one in which none is. */
-export function asStuckLines({ covers, faults }: PrimeModel) {
+export function asStuckLines(covers: Covers, faults: readonly PrimeFault[]) {
   return [false, true].map((apart) => {
     const twoLevel = twoLevelMachine(covers, apart);
     const own = faults.filter(({ prime }) => !prime === apart);

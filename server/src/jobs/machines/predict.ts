@@ -50,12 +50,17 @@ export async function predict(options: PredictOptions, context: JobContext<never
   const system = { aig, latches: good.latches };
   context.progress({ phase: "primes", done: 0, total: 1 });
   const used = options.plain ? ONE : usedCodes(design, system, good, effort, context);
-  const model = modelOf(design, system, good, used, options, context);
-
   const { facts, isLarge } = exploreStates({ ...design, setup }, effort);
-  const verdicts = new Map<PrimeFault, Verdict>();
+  const reachable = isLarge() ? ONE : aig.all(factsOn(system, facts()));
+  const model = modelOf(design, system, good, { used, reachable }, options, context);
+
+  const dormant = model.faults.filter(({ isDormant }) => isDormant && !options.everyFault);
+  const verdicts = new Map(
+    dormant.map((fault): [PrimeFault, Verdict] => [fault, { kind: "never", proof: "bdd" }]),
+  );
+  const others = model.faults.filter((fault) => !verdicts.has(fault));
   let nodes = 0;
-  for (const { machine: twoLevel, faults, lines } of asStuckLines(model)) {
+  for (const { machine: twoLevel, faults, lines } of asStuckLines(model.covers, others)) {
     const search = new SequenceSearch({ ...setup, machine: twoLevel, clocks: [], hidden: [] }, lines, {
       ...effort,
       engine: parallelEngine,
@@ -155,7 +160,7 @@ function modelOf(
   { circuit }: ResetDesign,
   system: System,
   good: Copy,
-  used: Edge,
+  states: { used: Edge; reachable: Edge },
   { netlist, plain, nodeLimit = 0 }: PredictOptions,
   { cancellation }: JobContext<never>,
 ) {
@@ -163,7 +168,7 @@ function modelOf(
     return primeFaults(
       system,
       good.outputs.map(([edge]) => edge),
-      used,
+      states,
       {
         refine: !plain,
         nodeLimit: Math.max(nodeLimit, MACHINE_DEFAULTS.nodeLimit),
