@@ -151,7 +151,12 @@ export function formatPrediction(report: PredictReport): string {
     ...(faults.discarded > 0 ? [row("left out", `${numeral(faults.discarded)}, in unused state codes`)] : []),
     row("predicted coverage", `${least}${percent(coverage)} without scan, as sums of primes`),
     ...(factored
-      ? [row("  once factored", `${least}${percent(factored.coverage)}, as synthesis would`)]
+      ? [
+          row(
+            "  once factored",
+            `${least}${percent(factored.coverage)}; synthesis tends to do better, often much`,
+          ),
+        ]
       : []),
   ];
   return [faultList.map(formatPrimeFault), findings.map(formatFinding), summary]
