@@ -12,8 +12,8 @@ import type { Sites } from "./sites";
 import { DEFECT_TYPES, sumByType, total, TYPE_OF } from "./types";
 
 const MOST_HOT_NETS = 50;
-/** Another net is named too if this share of the same logs fits it, and it is at least so likely beside the first. */
-const TIED = { logs: 0.8, chance: 0.02 };
+/** Another net is named too if this share of the same logs fits it. */
+const TIED = 0.8;
 /** Our weights for cells are rough, so a smaller excess says little, however sure it is. */
 const LEAST_RATIO = 1.5;
 /** Setting a type of cell aside changes the mix, which changes what is set aside. */
@@ -138,17 +138,15 @@ class Population {
       const { suspect, own, others } = best;
       const share = refineShare(suspect.ratios, own, others, best.share);
       const blamed = suspect.ratios.map((ratio, at) => own[at] * blame(share, ratio));
-      const extra = total(blamed);
       const likely = new Set(suspect.clues.filter((_, at) => blamed[at] > 0.5));
       // Like logs tell no more of the place than one does, so their number must not settle a tie.
       const support = ({ clues: fitting, ratios, prior }: typeof suspect) =>
         ratios.filter((_, at) => likely.has(fitting[at])).map((ratio) => ratio * prior);
-      const least = TIED.chance * total(support(suspect));
       const tied = Array.from(suspects.values(), (other) => ({
         other,
         chances: other === suspect ? [] : support(other),
       }))
-        .filter(({ chances }) => chances.length > TIED.logs * likely.size && total(chances) >= least)
+        .filter(({ chances }) => chances.length > TIED * likely.size)
         .sort((a, b) => total(b.chances) - total(a.chances))
         .map(({ other }) => other);
       const expected = suspect.prior * clues.length;
@@ -165,10 +163,7 @@ class Population {
         chance: chanceOf(best, places),
       });
       suspect.clues.forEach((clue, at) => (weights[clue] -= blamed[at]));
-      open = judged
-        .slice(1)
-        .map((each) => each.suspect)
-        .filter((each) => !tied.includes(each));
+      open = judged.slice(1).map((each) => each.suspect);
     }
     return found;
   }
