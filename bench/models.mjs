@@ -1,5 +1,5 @@
 // Times the implicit search: all multiple stuck-at faults beside ABC's `&fftest`, and FDF2 beside the published counts.
-// Usage: node bench/models.mjs [--abc] [--runs N] [CIRCUIT...]
+// Usage: node bench/models.mjs [--abc] [--runs N] [--time-limit SECONDS] [CIRCUIT...]
 // ABC takes minutes, so it runs only with --abc. FaultLens then also gets ABC's own and-inverter graph.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -23,7 +23,11 @@ const PUBLISHED = {
 };
 
 const { values, positionals } = parseArgs({
-  options: { runs: { type: "string", default: "1" }, abc: { type: "boolean" } },
+  options: {
+    runs: { type: "string", default: "1" },
+    abc: { type: "boolean" },
+    "time-limit": { type: "string", default: "60" },
+  },
   allowPositionals: true,
 });
 const names = positionals.length > 0 ? positionals : ["s5378", "s9234"];
@@ -47,14 +51,23 @@ function generate(netlist, model) {
     "-o",
     "out.test",
   ];
-  const { report, seconds, megabytes } = measureFaultLens(args, options);
-  if (report.multiple.verdict !== "complete") throw new Error(`The tests for ${netlist} are not complete.`);
-  return { tests: report.patterns, start: report.multiple.given, seconds, megabytes };
+  const { report, seconds, megabytes } = measureFaultLens(
+    [...args, "--time-limit", values["time-limit"]],
+    options,
+  );
+  return {
+    verdict: report.multiple.verdict,
+    tests: report.patterns,
+    start: report.multiple.given,
+    seconds,
+    megabytes,
+  };
 }
 
-const columnsOf = ({ tests, start, seconds, megabytes }) => ({
+const columnsOf = ({ verdict, tests, start, seconds, megabytes }) => ({
   "Single-fault tests": start,
   Tests: tests,
+  Verdict: verdict,
   Seconds: seconds.toFixed(2),
   "Peak MB": megabytes.toFixed(0),
 });
@@ -67,7 +80,11 @@ function compare(name) {
   const tests = Number(/UNSAT after (\d+) iterations/.exec(stdout)?.[1]);
   if (!tests) throw new Error(`ABC did not finish its proof:\n${stdout.slice(-500)}`);
   const ratio = seconds / ours.seconds;
-  const isMet = ratio >= TARGET.ratio && ours.tests <= tests && ours.megabytes < TARGET.megabytes;
+  const isMet =
+    ours.verdict === "complete" &&
+    ratio >= TARGET.ratio &&
+    ours.tests <= tests &&
+    ours.megabytes < TARGET.megabytes;
   return {
     Circuit: name,
     ...columnsOf(ours),
