@@ -145,7 +145,7 @@ export class FaultGroups {
     const old = Array.from({ length: this.count }, (_, group) => this.differencesOf(group).slice());
     const origins = this.members
       .map((_, lane) => lane)
-      .filter((lane) => this.grades.status[this.members[lane]] !== Status.Detected);
+      .filter((lane) => (this.grades.status[this.members[lane]] as Status) !== Status.Detected);
     this.members = origins.map((lane) => this.members[lane]);
     this.layOut();
     const places = new Int32Array(this.kernel.machine.state.length);
