@@ -154,7 +154,7 @@ const narrowed = (model) => ({
   gates: model.gates.map((gate) => ({ ...gate, inputs: gate.inputs.slice(0, 2) })),
 });
 
-describe.each(Object.entries(ORACLES))("%s", (name, oracle: any) => {
+describe.each(Object.entries(ORACLES))("%s", (name, oracle) => {
   async function check(model, multiplicity) {
     const pairs = oracle.pairs?.(model);
     const sites = oracle.sites(model);

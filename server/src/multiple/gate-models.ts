@@ -15,7 +15,7 @@ import { outputOf, writtenGates, type WrittenGate } from "./written-gates";
 interface Site {
   builder: ParametricBuilder;
   /** Makes a parameter, with the words that follow the gate's name when it is 1. */
-  parameter(words: string): number;
+  parameter: (words: string) => number;
 }
 
 interface GateRule {
