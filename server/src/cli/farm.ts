@@ -5,7 +5,6 @@ import type { FarmOptions, ShardedJob, ShardReport } from "../jobs/farm/api";
 import { FARM_DEFAULTS, farmJob } from "../jobs/farm/farm";
 import { shardJob } from "../jobs/farm/shard";
 import { formatShardReport } from "../jobs/farm/text";
-import type { Job } from "../jobs/job";
 import { collect, plainContext, wholeNumber, type Launcher } from "./job-command";
 
 type FarmFlags = Omit<FarmOptions, "job" | "options"> & {
@@ -51,7 +50,7 @@ export function farmLauncher(hasOutput = false): Launcher {
         if (output === undefined) throw new InputError("error: --shard needs -o, the shard file to write.");
         const format = (report: unknown) => formatShardReport(report as ShardReport);
         return {
-          job: shardJob as Job<unknown, unknown>,
+          job: shardJob,
           options: { job, options: rest, ...shard, output },
           format,
         };
@@ -60,7 +59,7 @@ export function farmLauncher(hasOutput = false): Launcher {
         throw new InputError("error: -o names a shard file, so it needs --shard.");
       const farm = { shards, checkpoint, slurm, sbatch, retries };
       if (Object.values(farm).every((value) => value === undefined)) return undefined;
-      return { job: farmJob as Job<unknown, unknown>, options: { job, options: own, ...farm } };
+      return { job: farmJob, options: { job, options: own, ...farm } };
     },
   };
 }

@@ -78,7 +78,7 @@ function isPath(schema: z.core.$ZodType): boolean {
 /** The options that hold a path, or a list of them. */
 export function pathOptions(job: ShardedJob): string[] {
   const { shape } = SHARDED[job].job.options as z.ZodMiniObject;
-  return Object.keys(shape).filter((key) => isPath(shape[key] as z.core.$ZodType));
+  return Object.keys(shape).filter((key) => isPath(shape[key]));
 }
 
 /** Where the files lie and how the result is shown do not count; what the files hold is among the work's inputs. */
