@@ -1,24 +1,15 @@
 import * as z from "zod/mini";
-import { compactTests, EFFORTS } from "../atpg/compaction";
-import { countShortfall } from "../atpg/shortfall";
-import { Status } from "../faults/verdicts";
-import { Reasons } from "../findings/reasons";
-import { Deadline } from "../runtime/deadline";
-import { firstDetections, NEVER } from "../simulation/fault-simulation";
-import { analyzeDesign } from "./analysis";
+import { EFFORTS } from "../atpg/compaction";
 import type { AtpgOptions, AtpgReport } from "./api";
-import { readDesign, requireCircuit, teamFor } from "./design";
+import { generateScanTests } from "./atpg-scan";
 import { InputError } from "./errors";
-import { withListedFaults, writeFaults } from "./fault-files";
 import type { Job } from "./job";
 import type { SequentialAtpgOptions } from "./machines/api";
 import { sequentialAtpg } from "./machines/jobs";
 import { sequentialShape } from "./machines/options";
 import { builtInModel } from "./models/names";
-import { modelShape, wantsModel } from "./models/options";
+import { modelShape } from "./models/options";
 import { flag, integer, listShape, netlistShape, path } from "./options";
-import { writerFor } from "./pattern-writers";
-import { baseReport, listReport } from "./report";
 
 const MOST_DETECTIONS = 1000;
 
@@ -40,65 +31,16 @@ export const atpgJob: Job<AtpgOptions & SequentialAtpgOptions, AtpgReport> = {
   async run(options, context) {
     const sequences = await sequentialAtpg(options, context);
     if (sequences) return sequences;
-    const { files } = context;
-    const { effort, nDetect = 1, dontCares } = options;
-    if (dontCares && nDetect > 1) {
+    if (options.dontCares && (options.nDetect ?? 1) > 1) {
       throw new InputError(
         "error: --n-detect cannot go with --dont-cares: patterns that differ only where one has an x may be filled alike.",
       );
     }
-    const locator = options.locating ? await import("./stuck-lines/locating") : undefined;
-    locator?.checkLocating(options);
+    if (options.locating) (await import("./stuck-lines/locating")).checkLocating(options);
     if (builtInModel(options.model) === "fdf2")
       return (await import("./models/fdf2")).generateFdf2(options, context);
     if (builtInModel(options.model) === "transition")
       return (await import("./delay/atpg")).generateTransitionTests(options, context);
-    const deadline = new Deadline(options.timeLimit);
-    const models = !locator && wantsModel(options) ? await import("./models/generate") : undefined;
-    const design = withListedFaults(requireCircuit(await readDesign(options, context)), options, files);
-    const forModel = models?.prepareModel(design, options, context, deadline);
-    files.checkOutput(options.output);
-    const writer = writerFor(options.output);
-    const team = teamFor(design, context);
-    const faults = design.faultList.targets;
-    const analysis = await analyzeDesign(design, team, context, {
-      chainTest: writer.hasChainTest,
-      isSharded: true,
-    });
-    const { chainTested } = analysis;
-    const made = await forModel?.generate({ team, classified: analysis });
-    const located = await locator?.generateLocatingTests(design, team, analysis, context, deadline);
-    const { patterns, exhausted } =
-      made ??
-      located ??
-      (await compactTests(team.leader, faults, analysis, {
-        seed: design.settings.seed,
-        conflictLimit: design.settings.conflictLimit,
-        effort,
-        nDetect,
-        dontCares,
-        onProgress: (phase, done, total) => context.progress({ phase, done, total }),
-      }));
-
-    // The report speaks of the file, so it rests on a simulation of exactly what is written.
-    const first = await firstDetections(team, patterns, faults);
-    const status = analysis.status.map((verdict: Status, index) => {
-      if (first[index] !== NEVER || chainTested[index]) return Status.Detected;
-      return verdict === Status.Detected ? Status.Undetected : verdict;
-    });
-    files.write(options.output, writer.format(design.circuit, team.leader, patterns, forModel?.style));
-    writeFaults(design, options, status, files);
-    const reasons = () => new Reasons(design.circuit, analysis.constants);
-    // Where there is a chain test, it is pattern 0 of the file.
-    const before = writer.hasChainTest && design.circuit.chains.length > 0 ? 1 : 0;
-    const numbers = first.map((index) => (index === NEVER ? NEVER : index + before));
-    return {
-      ...baseReport(design, status, analysis.observations.concat(made?.observations ?? [])),
-      patterns: patterns.count + before,
-      ...(made && { multiple: { ...made.multiple, given: made.multiple.given! + before } }),
-      ...(located && { locating: located.locating }),
-      ...(nDetect > 1 && { nDetect: countShortfall(team.leader, patterns, faults, nDetect, exhausted) }),
-      ...listReport(design, options, { status, reasons, chainTested, first: numbers }),
-    };
+    return generateScanTests(options, context);
   },
 };

@@ -8,7 +8,7 @@ import { gradeInShares } from "../fault-shares";
 import { checkFile } from "../grade-file";
 import type { JobContext } from "../job";
 import { readPatterns } from "../pattern-files";
-import { checkDictionarySize } from "../simulate";
+import { checkDictionarySize } from "../simulate-scan";
 import { Frames, openDesign } from "./frames";
 
 export async function simulateTransitions(
