@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import { readDelay } from "../server/src/formats/verilog/delay";
 import type { AsynchronousRequest } from "../server/src/lsp/asynchronous-protocol";
 import type { Handler } from "./commands";
-import { PATTERNS, pickFile } from "./pick-file";
+import { PATTERNS, pickFile, pickOutput } from "./pick-file";
 import { showReport } from "./reports";
 import type { Session } from "./session";
 
@@ -50,14 +50,7 @@ const askWaveforms: Question = async (netlist) => {
     placeHolder: "q/0 a->y/1 a&b",
   });
   if (faults === undefined) return undefined;
-  const file = await vscode.window.showSaveDialog({
-    title: "Write the waveforms",
-    defaultUri:
-      netlist.scheme === "file"
-        ? netlist.with({ path: netlist.path.replace(/(\.\w+)?$/, ".vcd") })
-        : undefined,
-    filters: { Waveforms: ["vcd"] },
-  });
+  const file = await pickOutput("Write the waveforms", netlist, ".vcd", { Waveforms: ["vcd"] });
   return file && { waveforms: file.toString(), waveformFaults: words(faults) };
 };
 
@@ -96,7 +89,7 @@ async function simulateAsynchronous(session: Session, netlist: vscode.Uri, given
     netlist.toString(),
     request,
   );
-  return showReport(netlist, "asynchronous", text);
+  return showReport(netlist, "races", text);
 }
 
 export const ASYNCHRONOUS_HANDLERS: Record<string, Handler> = { simulateAsynchronous };

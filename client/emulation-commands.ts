@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import * as vscode from "vscode";
 import type { EmulatorChoices } from "../server/src/lsp/emulation-protocol";
 import type { Handler, UriLike } from "./commands";
-import { PATTERNS, pickFile, type FileKind } from "./pick-file";
+import { PATTERNS, pickFile, pickFolder, type FileKind } from "./pick-file";
 import { showReport } from "./reports";
 import type { Session } from "./session";
 
@@ -62,7 +62,7 @@ async function askChoices(netlist: vscode.Uri): Promise<EmulatorChoices | undefi
   if (!program) return undefined;
   const variants = await vscode.window.showQuickPick(VARIANTS, {
     title: "Kind of emulator",
-    placeHolder: "Choose none for scan patterns, fault dropping and Delta-Path",
+    placeHolder: "Tick any variants, then press Enter. The default: scan, fault dropping, Delta-Path",
     canPickMany: true,
   });
   if (variants && variants.filter(({ choices }) => choices.assignment).length > 1)
@@ -72,10 +72,7 @@ async function askChoices(netlist: vscode.Uri): Promise<EmulatorChoices | undefi
 
 /** A name is typed, since a dialog can only pick a folder that is there already. */
 async function askFolder(netlist: vscode.Uri): Promise<vscode.Uri | undefined> {
-  if (netlist.scheme !== "file") {
-    const dialog = { title: "Folder for the emulator", canSelectFiles: false, canSelectFolders: true };
-    return (await vscode.window.showOpenDialog(dialog))?.[0];
-  }
+  if (netlist.scheme !== "file") return pickFolder("Folder for the emulator", netlist);
   const path = await vscode.window.showInputBox({
     title: "Folder for the emulator",
     value: netlist.fsPath.replace(/(\.\w+)?(\.gz)?$/, "_emulator"),
@@ -100,7 +97,11 @@ async function emulate(
     folder.toString(),
     choices,
   );
-  return showReport(netlist, "emulator", text);
+  return showReport(
+    netlist,
+    "emulator",
+    text && `${text.trimEnd()}\nIn the editor, FaultLens: Read Emulation Results does.\n`,
+  );
 }
 
 async function readEmulation(session: Session, netlist: vscode.Uri, given?: UriLike) {

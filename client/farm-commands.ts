@@ -1,8 +1,11 @@
 /** The palette's commands that run a job in shards, and that merge shards. */
+import { open } from "node:fs/promises";
 import * as vscode from "vscode";
+import { counted } from "../server/src/formats/wording";
 import type { FarmChoice } from "../server/src/lsp/farm-protocol";
-import { OUTPUT_FILTERS, type Handler, type UriLike } from "./commands";
-import { PATTERNS, pickFile } from "./pick-file";
+import { OUTPUT_FILTERS, toUri, type Handler, type UriLike } from "./commands";
+import { withoutIcons } from "./messages";
+import { PATTERNS, pickFile, pickFolder, pickOutput } from "./pick-file";
 import { askNumber, pickKey } from "./questions";
 import { showReport } from "./reports";
 import type { Session } from "./session";
@@ -21,11 +24,7 @@ const PLACES = {
 const USUAL_SHARDS = 16;
 
 const askOutput = (netlist: vscode.Uri) =>
-  vscode.window.showSaveDialog({
-    title: "Write tests to a .test, .stil or .v file",
-    defaultUri: netlist.with({ path: netlist.path.replace(/(\.\w+)?$/, ".test") }),
-    filters: OUTPUT_FILTERS,
-  });
+  pickOutput("Write tests to a .test, .stil or .v file", netlist, ".test", OUTPUT_FILTERS);
 
 async function askChoice(netlist: vscode.Uri): Promise<FarmChoice | undefined> {
   const job = await pickKey("Job to run in shards", JOBS);
@@ -36,8 +35,7 @@ async function askChoice(netlist: vscode.Uri): Promise<FarmChoice | undefined> {
     if (!choice.patterns) return undefined;
   }
   if (job === "volume") {
-    const folder = { title: "Folder of fail logs", canSelectFiles: false, canSelectFolders: true };
-    choice.logs = (await vscode.window.showOpenDialog(folder))?.[0].toString();
+    choice.logs = (await pickFolder("Folder with one fail log for each chip", netlist))?.toString();
     if (!choice.logs) return undefined;
   }
   if (job === "atpg" && !(choice.output = (await askOutput(netlist))?.toString())) return undefined;
@@ -60,22 +58,49 @@ async function runOnFarm(session: Session, netlist: vscode.Uri, given?: FarmChoi
   return showReport(netlist, choice.job, text);
 }
 
-/** The job is named in a shard's first bytes. */
-async function isOfAtpg(shard: UriLike): Promise<boolean> {
-  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.parse(shard.toString()));
-  return /"job":\s*"atpg"/.test(Buffer.from(bytes.subarray(0, 500)).toString());
+const SHARD_HEAD = /^\{"format":"faultlens-shard".*?"job":"(\w+)".*?"count":(\d+),"inputs":"(\w+)"/;
+const HEAD_BYTES = 500;
+
+/** A shard's first bytes tell its run. Undefined for any other file; the merge says what is wrong with one. */
+async function runOf(shard: UriLike) {
+  try {
+    const file = await open(toUri(shard).fsPath);
+    const { buffer, bytesRead } = await file
+      .read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0)
+      .finally(() => file.close());
+    const match = SHARD_HEAD.exec(buffer.toString("utf8", 0, bytesRead).replace(/\s/g, ""));
+    return match ? { job: match[1], count: Number(match[2]), key: match.slice(1).join() } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** By folder, since the file dialog of a remote window cannot select several files. */
+async function askShards(netlist: vscode.Uri): Promise<vscode.Uri[] | undefined> {
+  const folder = await pickFolder("Folder of the shards", netlist);
+  if (!folder) return undefined;
+  const runs = new Map<string, { job: string; count: number; name: string; shards: vscode.Uri[] }>();
+  for (const [name, type] of await vscode.workspace.fs.readDirectory(folder)) {
+    const shard = vscode.Uri.joinPath(folder, name);
+    const run = type & vscode.FileType.File ? await runOf(shard) : undefined;
+    if (!run) continue;
+    if (!runs.has(run.key)) runs.set(run.key, { ...run, name, shards: [] });
+    runs.get(run.key)!.shards.push(shard);
+  }
+  if (runs.size === 0) throw new Error(`${folder.fsPath} holds no shard. --shard I/N -o FILE writes one.`);
+  const items = [...runs.values()].map(({ job, count, name, shards }) => ({
+    label: `${job}: ${shards.length} of ${counted(count, "shard")}`,
+    description: withoutIcons(`such as ${name}`),
+    shards,
+  }));
+  return (items.length > 1 ? await vscode.window.showQuickPick(items, { title: "Run to merge" }) : items[0])
+    ?.shards;
 }
 
 async function mergeShards(session: Session, netlist: vscode.Uri, given?: UriLike[], givenOutput?: UriLike) {
-  const shards =
-    given ??
-    (await vscode.window.showOpenDialog({
-      title: "Every shard of one run",
-      canSelectMany: true,
-      filters: { Shards: ["json"], "All files": ["*"] },
-    }));
+  const shards = given ?? (await askShards(netlist));
   if (!shards?.length) return undefined;
-  const needsOutput = !givenOutput && (await isOfAtpg(shards[0]));
+  const needsOutput = !givenOutput && (await runOf(shards[0]))?.job === "atpg";
   const output = needsOutput ? await askOutput(netlist) : givenOutput;
   if (needsOutput && !output) return undefined;
   const uris = shards.map((shard) => shard.toString());

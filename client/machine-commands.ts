@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import type { MachineOptions } from "../server/src/jobs/machines/api";
 import type { Handler, UriLike } from "./commands";
-import { pickFile, type FileKind } from "./pick-file";
+import { pickFile, pickOutput, type FileKind } from "./pick-file";
 import { showReport } from "./reports";
 import type { Session } from "./session";
 
@@ -68,14 +68,9 @@ async function generateSequences(
 ) {
   const options = given ?? (file ? {} : await askStart());
   if (!options) return undefined;
-  const path = netlist.path.replace(/(\.\w+)?$/, ".sequences.test");
   const output =
     file ??
-    (await vscode.window.showSaveDialog({
-      title: "Write test sequences from reset",
-      defaultUri: netlist.scheme === "untitled" ? undefined : netlist.with({ scheme: "file", path }),
-      filters: { Patterns: ["test"] },
-    }));
+    (await pickOutput("Write test sequences from reset", netlist, ".sequences.test", { Patterns: ["test"] }));
   if (!output) return undefined;
   const text = await session.executeSlowly(
     "Generating sequences",
@@ -108,7 +103,7 @@ async function compareMachines(
 
 const TASKS: (vscode.QuickPickItem & { handler: Handler })[] = [
   {
-    label: "Predict coverage before synthesis",
+    label: "Predict coverage before synthesis…",
     description: "From a controller's primes",
     handler: predictCoverage,
   },

@@ -4,7 +4,7 @@ import { BUILT_IN_MODELS, builtInModel, isBridgeModel } from "../server/src/jobs
 import type { ModelChoice } from "../server/src/lsp/model-protocol";
 import { OUTPUT_FILTERS, type Handler, type UriLike } from "./commands";
 import { withoutIcons } from "./messages";
-import { PATTERNS, pickFile, type FileKind } from "./pick-file";
+import { NEIGHBORS, PATTERNS, pickFile, pickOutput, type FileKind } from "./pick-file";
 import { askNumber, separator } from "./questions";
 import { showReport } from "./reports";
 import type { Session } from "./session";
@@ -18,12 +18,6 @@ const MULTIPLICITIES: (vscode.QuickPickItem & Pick<ModelChoice, "multiplicity">)
   { label: "Up to three", multiplicity: 3 },
   { label: "Any number", multiplicity: "all" },
 ];
-const NEIGHBOR_FILES: FileKind = {
-  title: "Nets that may be shorted: pairs, or a routed DEF file",
-  glob: "**/*.{def,def.gz,pairs}",
-  filters: { Neighbours: ["def", "pairs", "txt", "gz"] },
-  none: { label: "No file", description: "Nets that are near each other in the netlist" },
-};
 const TO_GRADE: FileKind = { title: "Patterns to grade", ...PATTERNS };
 const TO_TOP_UP: FileKind = {
   title: "Tests to keep and top up",
@@ -60,7 +54,7 @@ async function askChoice(
       ? 1
       : (await vscode.window.showQuickPick(MULTIPLICITIES, { title: "Faults at once" }))?.multiplicity;
   if (multiplicity === undefined) return undefined;
-  const neighbors = isBridgeModel(builtInModel(model)) ? await pickFile(NEIGHBOR_FILES, netlist) : null;
+  const neighbors = isBridgeModel(builtInModel(model)) ? await pickFile(NEIGHBORS, netlist) : null;
   const patterns = neighbors === undefined ? undefined : await pickFile(kind, netlist);
   if (patterns === undefined) return undefined;
   const timeLimit =
@@ -95,14 +89,7 @@ async function generateForModel(
   const suffix = `.${builtInModel(choice.model) ?? "model"}.test`;
   const output =
     givenOutput ??
-    (await vscode.window.showSaveDialog({
-      title: "Write tests to a .test, .stil or .v file",
-      defaultUri:
-        netlist.scheme === "file"
-          ? netlist.with({ path: netlist.path.replace(/(\.\w+)?$/, suffix) })
-          : undefined,
-      filters: OUTPUT_FILTERS,
-    }));
+    (await pickOutput("Write tests to a .test, .stil or .v file", netlist, suffix, OUTPUT_FILTERS));
   if (!output) return undefined;
   const uris = [netlist.toString(), output.toString()] as const;
   const text = await session.executeSlowly("Generating tests", "faultlens.generateForModel", ...uris, choice);

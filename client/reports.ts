@@ -1,6 +1,7 @@
 /** Reports open as read-only documents: an untitled one would ask to be saved when it is closed. */
 import { dirname, posix, resolve, sep } from "node:path";
 import * as vscode from "vscode";
+import { isAt } from "./places";
 
 const SCHEME = "faultlens-report";
 const reports = new Map<string, { text: string; netlist: vscode.Uri }>();
@@ -47,4 +48,13 @@ export async function showReport(netlist: vscode.Uri, title: string, text: strin
   });
   await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
   return text;
+}
+
+/** From a report, goes back to its netlist, so that the next command is about that and opens no third column. */
+export async function leaveReport(): Promise<void> {
+  const uri = vscode.window.activeTextEditor?.document.uri;
+  const netlist = uri?.scheme === SCHEME ? reports.get(uri.query)?.netlist : undefined;
+  if (!netlist) return;
+  const shown = vscode.window.visibleTextEditors.find(({ document }) => isAt(document, netlist));
+  await vscode.window.showTextDocument(netlist, { viewColumn: shown?.viewColumn ?? vscode.ViewColumn.One });
 }

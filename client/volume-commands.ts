@@ -7,20 +7,14 @@ import type { DppmSetup, TestSetup, VolumeSetup } from "../server/src/lsp/volume
 import { formatVolumePage } from "../server/src/reports/volume-page";
 import { OUTPUT_FILTERS, toUri, type Handler, type UriLike } from "./commands";
 import { plain } from "./messages";
-import { PATTERNS, pickFile, type FileKind } from "./pick-file";
+import { NEIGHBORS, PATTERNS, pickFile, pickFolder, pickOutput, type FileKind } from "./pick-file";
 import { showPage } from "./report-view";
-import { showReport } from "./reports";
+import { leaveReport, showReport } from "./reports";
 import type { Session } from "./session";
 
 const DIAGNOSE = "faultlens.diagnoseVolume";
 const EXAMPLE_MIX = "supply=30, bridge=30, open=20, cell=15, unknown=5";
 
-const NEIGHBOR_FILES: FileKind = {
-  title: "Neighbours: a routed DEF file, or a list of pairs",
-  glob: "**/*.{def,def.gz,pairs}",
-  filters: { Neighbours: ["def", "pairs", "gz"] },
-  none: { label: "No layout", description: "Guess the neighbours from the netlist" },
-};
 const SAVED_RESULTS: FileKind = {
   title: "A result of 'faultlens volume -o'",
   glob: "**/*.json",
@@ -34,19 +28,13 @@ const nameOf = (uri: string) => posix.basename(toUri(uri).path);
 
 async function askForTests(netlist: vscode.Uri, title: string): Promise<TestSetup | undefined> {
   const patterns = await pickFile({ ...PATTERNS, title }, netlist);
-  const neighbors = patterns && (await pickFile(NEIGHBOR_FILES, netlist));
+  const neighbors = patterns && (await pickFile(NEIGHBORS, netlist));
   if (!patterns || neighbors === undefined) return undefined;
   return { patterns: patterns.toString(), neighbors: neighbors?.toString() };
 }
 
 async function askForLogs(netlist: vscode.Uri): Promise<VolumeSetup | undefined> {
-  const [logs] =
-    (await vscode.window.showOpenDialog({
-      title: "Folder with one fail log for each chip",
-      defaultUri: netlist.scheme === "file" ? vscode.Uri.joinPath(netlist, "..") : undefined,
-      canSelectFiles: false,
-      canSelectFolders: true,
-    })) ?? [];
+  const logs = await pickFolder("Folder with one fail log for each chip", netlist);
   const tests = logs && (await askForTests(netlist, "Patterns that the chips were tested with"));
   return tests && { ...tests, logs: logs.toString() };
 }
@@ -57,6 +45,7 @@ async function diagnoseVolume(session: Session, netlist: vscode.Uri, given?: Vol
     setup && (await session.executeSlowly("Diagnosing the logs", DIAGNOSE, netlist.toString(), setup));
   if (!page) return undefined;
   latest.set(netlist.toString(), { setup, mix: page.mix, html: formatVolumePage(page.content) });
+  await leaveReport();
   showPage(session, netlist, {
     ...page,
     title: "Volume diagnosis",
@@ -175,14 +164,7 @@ async function askForDppm(netlist: vscode.Uri): Promise<DppmSetup | undefined> {
   );
   if (!action?.selects) return action && setup;
   const suffix = /\.stil(\.gz)?$/i.test(setup.patterns ?? "") ? "stil" : "test";
-  const output = await vscode.window.showSaveDialog({
-    title: "Write the selected tests",
-    defaultUri:
-      netlist.scheme === "untitled"
-        ? undefined
-        : netlist.with({ scheme: "file", path: netlist.path.replace(/(\.\w+)?$/, `.selected.${suffix}`) }),
-    filters: OUTPUT_FILTERS,
-  });
+  const output = await pickOutput("Write the selected tests", netlist, `.selected.${suffix}`, OUTPUT_FILTERS);
   return output && { ...setup, output: output.toString() };
 }
 
