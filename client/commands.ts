@@ -12,7 +12,7 @@ import { MODEL_HANDLERS } from "./model-commands";
 import { PATTERNS, pickFile, type FileKind } from "./pick-file";
 import { REPAIR_HANDLERS } from "./repair-commands";
 import { SEQUENTIAL_HANDLERS } from "./sequential-commands";
-import { showReport } from "./reports";
+import { leaveReport, showReport } from "./reports";
 import { isNetlist, type Session } from "./session";
 import { VOLUME_HANDLERS } from "./volume-commands";
 
@@ -226,6 +226,7 @@ const HANDLERS: Record<string, Handler> = {
 export function registerCommands(session: Session): vscode.Disposable[] {
   return Object.entries(HANDLERS).map(([name, handler]) =>
     vscode.commands.registerCommand(`faultlens.${name}`, async (uri?: UriLike, ...args: never[]) => {
+      if (!uri) await leaveReport();
       const document = uri
         ? await vscode.workspace.openTextDocument(toUri(uri))
         : vscode.window.activeTextEditor?.document;
