@@ -12,7 +12,7 @@ import { Gate } from "../circuit/gate";
 import { faultOrigin } from "../faults/fault-list";
 import { Status } from "../faults/verdicts";
 import type { Patterns } from "../formats/patterns";
-import type { Deadline } from "../runtime/deadline";
+import { Deadline } from "../runtime/deadline";
 import { firstDetections, NEVER } from "../simulation/fault-simulation";
 import { blockSize, type Cube } from "../simulation/kernel";
 import { Random } from "../simulation/random";
@@ -69,14 +69,16 @@ interface SearchInput {
   faults: Int32Array;
   method: Method;
   conflictLimit: number;
+  secondsLeft?: number;
 }
 
 export const searchTask: Task<SearchInput, [number, Outcome][]> = {
   name: "search",
-  async run(member, { faults, method, conflictLimit }, claim) {
+  async run(member, { faults, method, conflictLimit, secondsLeft }, claim) {
+    const deadline = new Deadline(secondsLeft);
     const prover = member.tool(createProver);
     const outcomes: [number, Outcome][] = [];
-    for (let at = claim(); at < faults.length; at = claim()) {
+    for (let at = claim(); at < faults.length && !deadline.passed; at = claim()) {
       const fault = faults[at];
       outcomes.push([
         at,
@@ -157,9 +159,8 @@ class Classifier {
     for (const targets of this.rounds(queue, dominating, size)) {
       if (this.options.deadline?.passed) return;
       const faults = Int32Array.from(targets, (index) => this.faults[index]);
-      const outcomes = (
-        await this.team.run(searchTask, { faults, method, conflictLimit }, faults.length)
-      ).flat();
+      const input = { faults, method, conflictLimit, secondsLeft: this.options.deadline?.secondsLeft };
+      const outcomes = (await this.team.run(searchTask, input, faults.length)).flat();
       const cubes = new Map<number, Cube>();
       for (const [at, outcome] of outcomes.sort(([a], [b]) => a - b)) {
         if (typeof outcome === "number") this.status[targets[at]] = outcome;

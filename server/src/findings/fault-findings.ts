@@ -126,14 +126,15 @@ export function missedFindings(
 }
 
 /** Faults that are neither detected nor untestable. */
-export function openFindings(subject: Subject, status: Uint8Array): Observation[] {
+export function openFindings(subject: Subject, status: Uint8Array, isOutOfTime = false): Observation[] {
   const report = reporterOf(subject, status);
   return [
     ...missedFindings(subject, status, "The patterns", ", though a test exists"),
     ...report(
       "aborted-fault",
       Status.Aborted,
-      (fault) => `The conflict limit ran out on ${fault}: it may or may not have a test.`,
+      (fault) =>
+        `The ${isOutOfTime ? "time" : "conflict"} limit ran out on ${fault}: it may or may not have a test.`,
     ),
     ...report(
       "constrained-fault",

@@ -17,6 +17,7 @@ import type { Observation } from "../findings/finding";
 import { Reasons } from "../findings/reasons";
 import { severityOf } from "../findings/rules";
 import type { Patterns } from "../formats/patterns";
+import type { Deadline } from "../runtime/deadline";
 import { NEVER } from "../simulation/fault-simulation";
 import { creditChainTest } from "../simulation/chain-test";
 import type { Team } from "../simulation/team";
@@ -47,6 +48,8 @@ export interface AnalysisOptions {
   chainTest?: boolean;
   /** Whether this is the work that the job's shards divide. */
   isSharded?: boolean;
+  /** Once it has passed, the open faults are aborted. */
+  deadline?: Deadline;
   /** Leave `tests` empty. */
   verdictsOnly?: boolean;
   /** Whether to leave a precedent, and of the tests only those that some fault needs. */
@@ -112,7 +115,9 @@ export async function analyzeDesign(
     ...design.observations,
     ...(grades?.observations ?? []),
     ...onGates(() => untestableFindings(design, verdicts, new Reasons(circuit, constants))),
-    ...openFindings(design, verdicts).filter((each) => concernsDesigner(design, each)),
+    ...openFindings(design, verdicts, options.deadline?.passed).filter((each) =>
+      concernsDesigner(design, each),
+    ),
   ];
   const awaitsChainTest = chainTest && circuit.chains.length > 0;
   const soFar = (verdicts: Uint8Array) => () => {
@@ -129,6 +134,7 @@ export async function analyzeDesign(
     classify(team, own, {
       ...settings,
       verdictsOnly: options.verdictsOnly,
+      deadline: options.deadline,
       start: kept?.start,
       onNearSettled: (verdicts) => onNearSettled?.(soFar(verdicts)),
       onRound(phase, left, verdicts) {

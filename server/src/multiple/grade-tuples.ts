@@ -41,10 +41,13 @@ export async function gradeTuples(
 ): Promise<TupleGrade> {
   const { faultList, multiplicity } = options;
   const { singles, primes } = search;
-  const tuples = [...singles.escaped.map((fault) => [fault]), ...missed.open];
-  const verdicts = await judge(search, tuples, options, MOST_ESCAPES);
+  // These are known to have tests, which the deadline must not lose.
+  const alone = singles.escaped.map((fault) => [fault]);
+  const first = await judge(search, alone, { ...options, deadline: undefined }, MOST_ESCAPES);
+  const room = MOST_ESCAPES - first.length;
+  const verdicts = room > 0 ? first.concat(await judge(search, missed.open, options, room)) : first;
   const aborted = singles.aborted.length + countAborted(verdicts);
-  const isSettled = !missed.isCut && verdicts.length === tuples.length && aborted === 0;
+  const isSettled = !missed.isCut && verdicts.length === alone.length + missed.open.length && aborted === 0;
   const redundant = redundantOnlyTogether(search, faultList, verdicts);
 
   const tests = new Map(verdicts.flatMap(({ tuple, test }) => (test === undefined ? [] : [[tuple, test]])));

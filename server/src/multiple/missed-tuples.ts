@@ -68,7 +68,8 @@ export function joinMissed(parts: readonly Missed[]): Missed {
 }
 
 export function missedPairs({ simulator, singles, step }: TupleSearch, share = WHOLE): Missed {
-  let isCut = false;
+  // Past the deadline, even the lists of single faults may be short.
+  let isCut = step("finding masking pairs", 0, singles.detected.length);
   const search: PairSearch = {
     simulator,
     ...singles,

@@ -6,6 +6,7 @@ import { Gate } from "../circuit/gate";
 import { faultOrigin } from "../faults/fault-list";
 import { Status } from "../faults/verdicts";
 import { patternAt, patternRows } from "../formats/patterns";
+import type { Deadline } from "../runtime/deadline";
 import { firstDetections, NEVER } from "../simulation/fault-simulation";
 import { Team } from "../simulation/team";
 import { selectorGraph } from "./selector-graph";
@@ -14,6 +15,9 @@ import { tupleOf, type Tuple } from "./tuple";
 
 /** Each selector widens the gates on its lines, and slows the search for all the others. */
 const TUPLES_A_GRAPH = 512;
+
+/** At the deadline, the faults without a verdict are aborted. */
+type TimedEffort = Effort & { deadline?: Deadline };
 
 export interface Verdict {
   tuple: Tuple;
@@ -26,7 +30,7 @@ export interface Verdict {
 export async function judgeTuples(
   team: Team,
   tuples: readonly Tuple[],
-  effort: Effort,
+  effort: TimedEffort,
   step: (done: number) => boolean,
   mostTests = Infinity,
 ): Promise<Verdict[]> {
@@ -47,18 +51,22 @@ export async function judgeTuples(
 export async function testsFor(
   team: Team,
   tuples: readonly Tuple[],
-  { seed, conflictLimit }: Effort,
+  { seed, conflictLimit, deadline }: TimedEffort,
 ): Promise<string[]> {
   if (tuples.length === 0) return [];
   const options = { seed, conflictLimit };
   const { own, faults, found } = await classifyTuples(team, tuples, options);
-  return patternRows((await compactTests(own.leader, faults, found, options)).patterns);
+  return patternRows((await compactTests(own.leader, faults, found, { ...options, deadline })).patterns);
 }
 
-async function classifyTuples(team: Team, tuples: readonly Tuple[], { seed, conflictLimit }: Effort) {
+async function classifyTuples(
+  team: Team,
+  tuples: readonly Tuple[],
+  { seed, conflictLimit, deadline }: TimedEffort,
+) {
   const { graph, faults } = selectorGraph(team.leader.graph, tuples);
   const own = new Team(graph, [], team.leader.cancellation);
-  return { own, faults, found: await classify(own, faults, { seed, conflictLimit }) };
+  return { own, faults, found: await classify(own, faults, { seed, conflictLimit, deadline }) };
 }
 
 /** The single faults that reach an output, by what the tests do for them. Each list is in rising order. */
@@ -76,7 +84,7 @@ export async function sortSingles(
   team: Team,
   targets: Iterable<number>,
   tests: Tests,
-  { seed, conflictLimit }: Effort,
+  { seed, conflictLimit, deadline }: TimedEffort,
 ): Promise<Singles> {
   const { graph } = team.leader;
   const isObserved = reaching(graph, Gate.Output);
@@ -85,7 +93,7 @@ export async function sortSingles(
   );
   const first = await firstDetections(team, tests, faults);
   const missed = faults.filter((_, at) => first[at] === NEVER);
-  const { status } = await classify(team, missed, { seed, conflictLimit, verdictsOnly: true });
+  const { status } = await classify(team, missed, { seed, conflictLimit, deadline, verdictsOnly: true });
   const having = (...wanted: Status[]) => [...missed].filter((_, at) => wanted.includes(status[at]));
   return {
     detected: [...faults].filter((_, at) => first[at] !== NEVER),

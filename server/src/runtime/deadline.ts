@@ -7,6 +7,11 @@ export class Deadline {
     this.end = performance.now() + 1000 * seconds;
   }
 
+  /** For the same deadline on another thread, whose clock starts elsewhere. */
+  get secondsLeft(): number {
+    return (this.end - performance.now()) / 1000;
+  }
+
   get passed(): boolean {
     return performance.now() >= this.end;
   }
