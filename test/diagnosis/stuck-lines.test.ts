@@ -246,6 +246,20 @@ test("among cells, no stuck pin is cleared, not even a clock's", { timeout: SLOW
   }
 });
 
+test("a located line has only the value that locates it", async () => {
+  const gates = "f and a d, g buf f, h buf g, i or b e, j nor b h f, y xnor j i, k xor a f, z nand b k";
+  const model = { ...modelOf("abcde", "y", gates), outputs: ["b", "y", "z", "a"] };
+  const patterns = ["10101", "11000", "00011", "11110"];
+  const readings = patterns.map((pattern) => respondWith(model, pattern, new Map([["b", 1]])));
+  const report = await diagnose(model, patterns, readings, { multiplicity: 1 });
+  expect(named(having(report, "located"))).toEqual(["b/1"]);
+});
+
+test("--list names every possible line, though none is cleared", async () => {
+  const report = await diagnose(modelOf("ab", "y", "y and a b"), [], [], { multiplicity: 2, list: true });
+  expect(formatDiagnosis(report, true).match(/a\.bench:/g)).toHaveLength(3);
+});
+
 describe("options", () => {
   const model = modelOf("ab", "y", "y and a b");
   const run = (options, response = "0111") =>

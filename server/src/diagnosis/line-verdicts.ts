@@ -33,6 +33,8 @@ export function judgeLines(
   const stuck = new Uint8Array(cleared.length);
   /** For each located line, whether a gate that shows it is surely normal. */
   const located = new Map<number, boolean>();
+  /** The values that such gates rule out for it, though other pins alone would allow them. */
+  const refuted = new Uint8Array(cleared.length);
   states.forEach((state, pin) => {
     if (!(state & STUCK)) return;
     const faults = VALUES.flatMap((value) => (state & stuckBit(value) ? pinFault(circuit, pin, value) : []));
@@ -40,6 +42,8 @@ export function judgeLines(
     for (const cause of causes) stuck[cause >> 1] |= stuckBit(stuckValue(cause));
     const [line, ...others] = new Set(causes.map((cause) => cause >> 1));
     if (state & NORMAL || causes.length === 0 || others.length > 0) return;
+    if (isNormal[circuit.owner[pin]])
+      refuted[line] |= causes.reduce((bits, cause) => bits & ~stuckBit(stuckValue(cause)), STUCK);
     const isSure = located.get(line) === true || isNormal[circuit.owner[pin]] === 1;
     if (isSure || orHidden) located.set(line, isSure);
   });
@@ -51,7 +55,7 @@ export function judgeLines(
       return {
         line: fault >> 1,
         status: cleared[image] ? "cleared" : located.has(image) ? "located" : "possible",
-        stuck: VALUES.filter((value) => stuck[image] & stuckBit(stuckValue(images[value]))),
+        stuck: VALUES.filter((value) => stuck[image] & ~refuted[image] & stuckBit(stuckValue(images[value]))),
         mayBeHidden: located.get(image) === false,
       };
     },

@@ -47,7 +47,7 @@ export function formatInjection(report: InjectReport): string {
   );
 }
 
-export function formatDiagnosis(report: DiagnoseReport): string {
+export function formatDiagnosis(report: DiagnoseReport, listsAll = false): string {
   const { candidates, multiplet, notes, coverForest = [] } = report;
   const together = multiplet && [
     `Candidates ${listed(multiplet.ranks.map(String), 8)} together: ${describeEvidence(multiplet)}.`,
@@ -63,7 +63,7 @@ export function formatDiagnosis(report: DiagnoseReport): string {
   });
   return formatChipReport(
     report,
-    ...formatStuckLines(report.stuckLines),
+    ...formatStuckLines(report.stuckLines, listsAll),
     together ?? [],
     ...listing,
     coverForest.map(formatVertex),

@@ -26,12 +26,12 @@ export function summarizeLines({ located, possible, cleared, coverage }: StuckLi
   return `Of ${counted(located + possible + cleared, "line")}: ${counts} (${percent(coverage)} of their faults are settled).`;
 }
 
-/** Sections of the text report. Where the cleared are listed, so is every other line. */
-export function formatStuckLines(report: StuckLinesReport | undefined): string[][] {
+/** Sections of the text report. With `listsAll`, or where the cleared are listed, so is every other line. */
+export function formatStuckLines(report: StuckLinesReport | undefined, listsAll = false): string[][] {
   if (!report || report.verdict === "not-stuck-at") return [];
   const having = (wanted: LineEntry["status"]) => report.lines.filter(({ status }) => status === wanted);
   const [cleared, all] = [having("cleared"), having("possible")];
-  const possible = cleared.length > 0 ? all : all.filter(isOpen).slice(0, MOST_POSSIBLE);
+  const possible = listsAll || cleared.length > 0 ? all : all.filter(isOpen).slice(0, MOST_POSSIBLE);
   const rest = all.length - possible.length;
   const hidden =
     rest > 0 && possible.length === all.filter(isOpen).length
