@@ -46,7 +46,9 @@ module top (input a, b, c, output y, w, v);
 endmodule`;
   expect((await fix(design("buf (v, a);"), PAIRS)).text).toContain("buf (q, d);");
   const needed = design("mask third (a, b, v);");
-  expect((await fix(needed, PAIRS)).text).toContain("xor (q, d, c);");
+  const { text, reasons } = await fix(needed, PAIRS);
+  expect(text).toContain("xor (q, d, c);");
+  expect(reasons).toEqual(["shared"]);
 });
 
 test(

@@ -18,9 +18,10 @@ export function explainLeft({ round, closures, library }: Survey): (finding: Obs
     if (statement.kind === "flop" || (typeof cell === "object" && cell.storage)) return "flop";
 
     const closure = closures.has(module) ? closures.get(module) : "otherFile";
-    if (finding.rule === "multi-line-redundancy") return closure ?? "unproved";
-
     const faults = round.faultsAt(finding);
+    if (finding.rule === "multi-line-redundancy")
+      return closure ?? (faults.length > 2 ? "shared" : "unproved");
+
     const stems = faults.filter((fault) => faultPin(circuit, fault) < 0);
     const holdsForAll = (lines: number[]) =>
       [0, 1].some(
