@@ -147,17 +147,16 @@ test("at the time limit, what is open is aborted and the tests so far are writte
   expect(rowsOf(written)).toHaveLength(report.patterns);
 });
 
-test.each([{ multiplicity: 2 }, { collapse: "dominance" }, { arithmetic: 1 }])(
-  "%j is refused",
-  async (options) => {
-    const job = runJob(
-      simulateJob,
-      { netlist: "a.bench", text: STICKY, ...TRANSITION, ...options },
-      context(),
-    );
-    await expect(job).rejects.toThrow("cannot go with --model transition");
-  },
-);
+test.each([
+  { multiplicity: 2 },
+  { collapse: "dominance" },
+  { arithmetic: 1 },
+  { lfsr: 4 },
+  { engine: "deductive" },
+])("%j is refused", async (options) => {
+  const job = runJob(simulateJob, { netlist: "a.bench", text: STICKY, ...TRANSITION, ...options }, context());
+  await expect(job).rejects.toThrow("cannot go with --model transition");
+});
 
 test.each([STICKY, SCAN_DESIGN])("STIL grades as it was written (%#)", async (text) => {
   const { report, netlist, output } = await generate(text, "a.stil");

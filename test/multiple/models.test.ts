@@ -232,6 +232,35 @@ test("the user's tests are kept first, as they are", async () => {
   expect(multiple).toMatchObject({ verdict: "complete", given: 2, added: 2 });
 });
 
+test.each([
+  ["stuck-at", "00"],
+  ["transition", "00 > 00"],
+])("%s: a stimulus is kept though its outputs are all x", async (model, row) => {
+  const { rows } = await generate(AND, { model, patterns: "own.test" }, { "own.test": `1: ${row} x\n` });
+  expect(rows[0]).toBe(row);
+});
+
+test("a verdict on listed faults says that it is", async () => {
+  const files = { "few.flt": "y /0\n" };
+  const options = { faults: "few.flt", multiplicity: "all" };
+  for (const job of [grade(AND, ["11"], options, files), generate(AND, options, files)])
+    expect((await job).multiple).toMatchObject({
+      verdict: "complete",
+      leftOut: expect.stringContaining("--faults"),
+    });
+});
+
+test("the time limit ends the search for single faults too", async () => {
+  const inputs = Array.from({ length: 30 }, (_, at) => `i${at}`);
+  const text = [...inputs.map((net) => `INPUT(${net})`), "OUTPUT(y)", `y = AND(${inputs})`].join("\n");
+  const options = { multiplicity: 2, timeLimit: 0 };
+  const { multiple } = await grade(text, ["0".repeat(30), "1".repeat(30)], options);
+  expect(multiple).toMatchObject({ verdict: "unproved", masking: { pairs: { isCut: true } } });
+  const made = await generate(text, options);
+  expect(made.multiple.verdict).toBe("unproved");
+  expect(made.findings.find(({ rule }) => rule === "aborted-fault").message).toContain("time limit");
+});
+
 test("a bridge that closes a loop is left out, and said to be", async () => {
   const options = { model: "wired-or", neighbors: "near.pairs" };
   const { multiple } = await generate(AND, options, { "near.pairs": "a y\na b\n" });
@@ -270,7 +299,23 @@ describe("a user's model", () => {
     expect(multiple).toMatchObject({ model: "weak", sites: 1, verdict: "complete" });
   });
 
+  test("names the gates that the design lacks", async () => {
+    const files = project({ ...usual, formula: "out ^ p", gates: ["and", "nnad"] });
+    expect((await generate(AND, { model: "weak" }, files)).multiple.leftOut).toContain("'nnad'");
+  });
+
+  test.each(["a & b ^~ 1'b1 & !p", "a & b ~^ !p", "!out ^~ p"])("reads %s as Verilog", async (formula) => {
+    const { multiple } = await grade(AND, [], { model: "weak" }, project({ ...usual, formula }));
+    expect(multiple.escapes).toMatchObject([{ faults: ["y with p=1"] }]);
+  });
+
+  test("takes ^~ as one operator", async () => {
+    const loose = project({ ...usual, formula: "!out ^~ p & b" });
+    expect((await grade(AND, ["10"], { model: "weak" }, loose)).multiple.verdict).toBe("incomplete");
+  });
+
   test.each([
+    [{ formula: "a & b" }, /json:4:7: .*The parameter 'p' has no effect/],
     [{ formula: "a & (b | r)" }, /json:4:7: .*At character 10: 'r' is none of 'out', 'a', 'b' and 'p'/],
     [{ formula: "a & (b | p" }, /json:4:7: .*At character 11: Expected '\)' at the end/],
     [{ formula: "process.exit(1)" }, /json:4:7: .*'process' is none of/],

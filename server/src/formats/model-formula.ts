@@ -5,7 +5,7 @@ import { listed, quote } from "./wording";
 
 /** Each `?:` reads its test twice, so depth is dear. */
 const MAX_DEPTH = 12;
-const TOKEN = /[\w$]+|&&|\|\||\S/gu;
+const TOKEN = /1'[bB][01]\b|[\w$]+|&&|\|\||~\^|\^~|\S/gu;
 
 /** A name becomes the pin of its place in `names`. An error's span counts from the start of the text. */
 export function parseModelFormula(text: string, names: readonly string[]): Formula {
@@ -49,7 +49,11 @@ export function parseModelFormula(text: string, names: readonly string[]): Formu
     if (level === levels.length) return operand(depth);
     const [symbol, join] = levels[level];
     const operands = [chain(level + 1, depth)];
-    while (accept(symbol)) operands.push(chain(level + 1, depth));
+    for (;;) {
+      if (accept(symbol)) operands.push(chain(level + 1, depth));
+      else if (symbol === "^" && accept("~^", "^~")) operands.push(not(chain(level + 1, depth)));
+      else break;
+    }
     return operands.length === 1 ? operands[0] : join(operands);
   }
 
@@ -61,8 +65,8 @@ export function parseModelFormula(text: string, names: readonly string[]): Formu
   }
 
   function primary(depth: number): Formula {
-    if (accept("0")) return constant(0);
-    if (accept("1")) return constant(1);
+    if (accept("0", "1'b0", "1'B0")) return constant(0);
+    if (accept("1", "1'b1", "1'B1")) return constant(1);
     if (accept("(")) {
       const inner = choice(depth + 1);
       return accept(")") ? inner : expected("')'");

@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import type { Circuit } from "../circuit/circuit";
 import type { Observation } from "../findings/finding";
 import { parseFanPatterns } from "../formats/fan-pat";
-import { packPatterns, type Patterns } from "../formats/patterns";
+import { packPatterns, patternRows, type Patterns } from "../formats/patterns";
 import { MAX_PROBLEMS, problem, type Problem } from "../formats/problem";
 import type { SourceFile, Span } from "../formats/source";
 import { parseStil } from "../formats/stil/reader";
@@ -35,6 +35,11 @@ export interface PatternFile {
   held?: number[];
   /** Absent for a `.test` file, whose columns are the circuit's own. */
   layout?: ScanLayout;
+}
+
+/** The stimuli that a top-up keeps. A scan pattern that measures nothing is a chain test, and the writer adds its own. */
+export function stimuliOf({ patterns, expected, layout }: PatternFile): string[] {
+  return patternRows(patterns).filter((_, at) => !layout || /[01]/.test(expected[at]?.bits ?? "0"));
 }
 
 /**

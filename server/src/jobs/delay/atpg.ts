@@ -10,7 +10,7 @@ import type { AtpgOptions, AtpgReport } from "../api";
 import { InputError } from "../errors";
 import { classifyInShares } from "../fault-shares";
 import type { JobContext } from "../job";
-import { readPatterns, type PatternFile } from "../pattern-files";
+import { readPatterns, stimuliOf } from "../pattern-files";
 import { writerFor } from "../pattern-writers";
 import { Frames, openDesign } from "./frames";
 
@@ -26,7 +26,7 @@ export async function generateTransitionTests(
   const design = await openDesign(options, context);
   const { circuit, settings } = design;
   const given =
-    options.patterns === undefined ? [] : testsOf(readPatterns(options.patterns, design, files, true));
+    options.patterns === undefined ? [] : stimuliOf(readPatterns(options.patterns, design, files, true));
   files.checkOutput(options.output);
   const writer = writerFor(options.output);
 
@@ -71,9 +71,4 @@ export async function generateTransitionTests(
     patterns: patterns.count + before,
     ...(nDetect > 1 && { nDetect: countShortfall(team.leader, patterns, faults, nDetect, exhausted) }),
   };
-}
-
-/** A pattern that measures nothing, such as the chain test, is no two-cycle test. */
-function testsOf({ patterns, expected }: PatternFile): string[] {
-  return patternRows(patterns).filter((_, at) => !expected[at] || /[01]/.test(expected[at].bits));
 }

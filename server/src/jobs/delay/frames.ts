@@ -23,10 +23,12 @@ export async function openDesign(
     "--neighbors": options.neighbors !== undefined,
     "--radius": options.radius !== undefined,
     "--arithmetic": "arithmetic" in options && options.arithmetic !== undefined,
+    "--lfsr": "lfsr" in options && options.lfsr !== undefined,
+    "--engine": "engine" in options && (options.engine ?? "parallel") !== "parallel",
     [`--collapse ${options.collapse}`]: options.collapse === "dominance" || options.collapse === "checkpoint",
   };
   const stray = Object.keys(refused).find((flag) => refused[flag]);
-  if (stray) throw new InputError(`error: ${stray} cannot go with --model transition.`);
+  if (stray) throw new InputError(`error: ${stray} cannot go with --model ${options.model}.`);
   const design = requireCircuit(await readDesign(options, context));
   const faultList = listTransitionFaults(design.circuit, design.faultList);
   return withListedFaults({ ...design, faultList }, options, context.files);

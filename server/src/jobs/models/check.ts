@@ -9,6 +9,7 @@ import { checkModel } from "../../multiple/model-check";
 import { checkStuckAts, stuckAtSites } from "../../multiple/stuck-at";
 import type { Tests } from "../../multiple/test-responses";
 import type { Deadline } from "../../runtime/deadline";
+import type { ListOptions } from "../api";
 import type { Design } from "../design";
 import { InputError } from "../errors";
 import type { JobContext } from "../job";
@@ -25,7 +26,7 @@ export interface ModelRun {
   design: Design;
   /** Absent for stuck-at faults. */
   model?: FaultModel;
-  options: ModelOptions;
+  options: ModelOptions & Pick<ListOptions, "faults">;
   context: JobContext<never>;
   deadline: Deadline;
 }
@@ -35,6 +36,10 @@ export interface Checked {
   observations: Observation[];
   added: string[];
 }
+
+/** A verdict on listed faults must not read as one on the design. */
+export const unlisted = ({ faults }: ModelRun["options"]) =>
+  faults !== undefined && { leftOut: "every fault that --faults does not list" };
 
 export function requireRoom({ design, model }: ModelRun, patterns: number): void {
   const most = Math.floor(MOST_VALUES / (model?.graph.type.length ?? 4 * design.circuit.type.length));
@@ -86,6 +91,7 @@ export async function checkTests(
     ...(verdict === "incomplete" &&
       (escapes.length >= MOST_ESCAPES || deadline.passed) && { moreEscapes: true }),
     sites: new Set(model?.siteOf ?? faultList.faults.map((fault) => fault >> 1)).size,
+    ...unlisted(options),
     ...(model?.leftOut && { leftOut: model.leftOut }),
     ...(verdict === "unproved" && {
       unproved: "The time limit came first, so some faults may still escape.",

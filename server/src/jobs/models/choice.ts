@@ -70,5 +70,13 @@ function usersModel({ circuit, settings }: Design, options: ModelOptions & Netli
     const what = kinds ? example : `any gate of the design, such as ${example}`;
     throw mistake("formula", `With every parameter 0 this must be the good gate, but it is not ${what}.`);
   }
-  return formulaModel(circuit, gates, model);
+  // One model may serve several designs, so a name that matches nothing is no error. It may be a slip, though.
+  const present = new Set(gates.map(({ kind }) => kind.toLowerCase()));
+  const absent = given.gates?.filter((kind) => !present.has(kind.toLowerCase())) ?? [];
+  return {
+    ...formulaModel(circuit, gates, model),
+    ...(absent.length > 0 && {
+      leftOut: `${listed(absent.map(quote), Infinity)}: the design has no such gate`,
+    }),
+  };
 }

@@ -3,7 +3,7 @@ import { classify, type Classification } from "../../atpg/classify";
 import type { Compaction } from "../../atpg/compaction";
 import { Status } from "../../faults/verdicts";
 import type { Observation } from "../../findings/finding";
-import { packPatterns, patternRows } from "../../formats/patterns";
+import { packPatterns } from "../../formats/patterns";
 import { singleFaults } from "../../multiple/model-check";
 import { topUpSingles, withRows } from "../../multiple/single-faults";
 import type { Deadline } from "../../runtime/deadline";
@@ -12,7 +12,7 @@ import type { AtpgOptions } from "../api";
 import type { Design } from "../design";
 import type { JobContext } from "../job";
 import { topUpStuckAts } from "../multiple/stuck-ats";
-import { readPatterns } from "../pattern-files";
+import { readPatterns, stimuliOf } from "../pattern-files";
 import type { PatternStyle } from "../pattern-writers";
 import type { MultipleReport } from "./api";
 import { checkTests, requireRoom } from "./check";
@@ -53,11 +53,7 @@ export function prepareModel(
     options.patterns === undefined ? undefined : readPatterns(options.patterns, design, files, twoCycles);
   const model = chooseModel(design, options, files);
   const run = { design, model, options, context, deadline };
-  // A pattern that measures nothing is a chain test, and the writer adds its own.
-  const rows = file
-    ? patternRows(file.patterns).filter((_, at) => /[01]/.test(file.expected[at]?.bits ?? "0"))
-    : [];
-  const given = packPatterns((model?.graph ?? design.circuit).inputCount, rows);
+  const given = packPatterns((model?.graph ?? design.circuit).inputCount, file ? stimuliOf(file) : []);
   requireRoom(run, given.count);
 
   const generate: PreparedModel["generate"] = async (stuckAts) => {

@@ -35,7 +35,9 @@ export function wantsModel(options: SimulateOptions | AtpgOptions): boolean {
     refuse("--neighbors and --radius go with --model bridge, wired-and or wired-or.");
   const isTopUp = all.output !== undefined && all.patterns !== undefined;
   if (isStuckAt(all) && multiplicityOf(all) === 1 && !isTopUp) {
-    if (all.timeLimit !== undefined) refuse("--time-limit goes with --model or a --multiplicity above 1.");
+    const others = all.output === undefined ? "--asynchronous" : "--patterns, --locating";
+    if (all.timeLimit !== undefined)
+      refuse(`--time-limit goes with --model, a --multiplicity above 1, ${others} or --sequential.`);
     return false;
   }
   if (all.dontCares || (all.nDetect ?? 1) > 1)

@@ -19,6 +19,16 @@ const namesOf = ({ inputs = [], parameters }: UserModel) => [GOOD_OUTPUT, ...inp
 
 export const formulaOf = (model: UserModel): Formula => parseModelFormula(model.formula, namesOf(model));
 
+function pinsRead(root: Formula): Set<number> {
+  const [parts, pins] = [new Set([root]), new Set<number>()];
+  for (const part of parts) {
+    if (part.op === "pin") pins.add(part.pin);
+    else if (part.op === "not") parts.add(part.operand);
+    else if (part.op !== "constant") for (const operand of part.operands) parts.add(operand);
+  }
+  return pins;
+}
+
 /** The key that is wrong, and why. */
 function mistakeIn(model: UserModel): [keyof UserModel, string] | undefined {
   const twice = namesOf(model).find((name, at, all) => all.indexOf(name) < at);
@@ -27,8 +37,10 @@ function mistakeIn(model: UserModel): [keyof UserModel, string] | undefined {
     return [model.parameters.includes(twice) ? "parameters" : "inputs", `${quote(twice)} ${cause}`];
   }
   try {
-    formulaOf(model);
-    return undefined;
+    // A formula that ignores its parameters has no faults, and any set would be complete for it.
+    const read = pinsRead(formulaOf(model));
+    const idle = model.parameters.find((name) => !read.has(namesOf(model).indexOf(name)));
+    return idle === undefined ? undefined : ["formula", `The parameter ${quote(idle)} has no effect on it`];
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;
     return ["formula", `At character ${error.problem.start + 1}: ${error.message.slice(0, -1)}`];

@@ -14,7 +14,7 @@ import type { Tests } from "../../multiple/test-responses";
 import { topUpTuples } from "../../multiple/top-up";
 import type { Team } from "../../simulation/team";
 import type { MultipleReport } from "../models/api";
-import type { Checked, ModelRun } from "../models/check";
+import { unlisted, type Checked, type ModelRun } from "../models/check";
 import { multiplicityOf } from "../models/options";
 import { inputsOf, inShares } from "../shares";
 import { TupleWords } from "./findings";
@@ -95,9 +95,14 @@ function reportOf(
     escapes: escapes.map(({ tuple, test }) => ({ faults: tuple.map(nameOf), test })),
     ...(escapes.length > 0 && !isExhaustive && { moreEscapes: true }),
     sites: new Set(design.faultList.faults.map((fault) => fault >> 1)).size,
+    ...unlisted(options),
     ...(verdict === "unproved" && { unproved }),
     masking: {
-      pairs: { all: (faults.length * Math.max(faults.length - 1, 0)) / 2, kept },
+      pairs: {
+        all: (faults.length * Math.max(faults.length - 1, 0)) / 2,
+        kept,
+        ...(deadline.passed && { isCut: true }),
+      },
       maskers: maskers.map(([fault, count]) => ({ fault: nameOf(fault), escapes: count })),
       ...(options.multiplicity === "all" &&
         uncleared && {

@@ -12,7 +12,10 @@ export function maskingRows(report?: MaskingReport): [string, string | undefined
     .slice(0, MASKERS_SHOWN)
     .map(({ fault, escapes }) => `${quote(fault)} (${numeral(escapes)})`);
   return [
-    ["pairs", `${numeral(pairs.all)}, of which ${numeral(pairs.kept)} could interact`],
+    [
+      "pairs",
+      `${numeral(pairs.all)}, of which ${pairs.isCut ? "at least " : ""}${numeral(pairs.kept)} could interact`,
+    ],
     [
       "prime faults",
       primeFaults &&
