@@ -47,5 +47,6 @@ export const diagnoseCommand = jobCommand(
       "diagnose alu.v --patterns alu.test --fail-log chip.fail --multiplicity all",
     ],
   },
-  (flags: LogFlags, run) => run(withRetests(flags), formatDiagnosis),
+  (flags: LogFlags & { list?: boolean }, run) =>
+    run(withRetests(flags), (report) => formatDiagnosis(report, flags.list)),
 );

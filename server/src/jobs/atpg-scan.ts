@@ -29,6 +29,7 @@ export async function generateScanTests(options: AtpgOptions, context: JobContex
   const analysis = await analyzeDesign(design, team, context, {
     chainTest: writer.hasChainTest,
     isSharded: true,
+    deadline,
   });
   const { chainTested } = analysis;
   const made = await forModel?.generate({ team, classified: analysis });
