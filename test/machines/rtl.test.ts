@@ -201,6 +201,19 @@ describe.skipIf(!hasGhdl)("VHDL", SLOW, () => {
     expect(named[0].register).toBe("r.phase");
   });
 
+  test("a variable is a state only where it still has its register's value", async () => {
+    const text = (before) =>
+      vhdl("state <= Idle;")
+        .replace("signal state : state_t := Idle;", "")
+        .replace("y <= '1' when state = Busy else '0';", "")
+        .replace("process (clk) begin", "process (clk) variable state : state_t := Idle; begin")
+        .replace("case state", `if state = Busy then y <= '1'; else y <= '0'; end if; ${before} case state`)
+        .replaceAll("state <=", "state :=");
+    expect((await marked(text(""))).marks).toEqual(["Lost: no other state leads to it."]);
+    const { states: named } = await marked(text("if b = '1' then state := Lost; end if;"));
+    expect(named.filter(({ status }) => status === "unreachable")).toEqual([]);
+  });
+
   test("it is equivalent to Verilog with other codes", async () => {
     expect(await equiv(vhdl("state <= Idle;"), verilog(CYCLE))).toMatchObject({ verdict: "equivalent" });
   });

@@ -79,6 +79,8 @@ export interface StateElement extends Span {
   isLatch: boolean;
   /** The primary input that clocks it, or -1 if there is no single one. */
   clock: number;
+  /** If several clocks reach it, as through a multiplexer: a number that the flops behind the same gate share. */
+  mixedClock?: number;
   /** Whether it stores as that input falls. */
   isFalling: boolean;
   /** Nodes that set or reset it while they are 1. */

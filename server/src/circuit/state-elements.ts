@@ -53,15 +53,18 @@ export function stateElements(
   const clocks = tree?.clocks ?? [];
   const phases = clockPhases(draft.circuit, clocks, (node) => tree!.carriesClock(node));
   const nodeOfGate = (gate: number) => final.nodeOfNet(builder.gateNets[gate]);
+  const roots = rootLiterals(draft.circuit);
 
-  const clocking = (flop: FlopRecord): Pick<StateElement, "clock" | "isFalling" | "obstacle"> => {
+  const clocking = (
+    flop: FlopRecord,
+  ): Pick<StateElement, "clock" | "mixedClock" | "isFalling" | "obstacle"> => {
     if (flop.clock === undefined) return { clock: -1, isFalling: false };
     const node = draft.nodeOfNet(flop.clock);
     const timing = { clock: tree!.clockOf(node), isFalling: (phases[node] === AGAINST) !== !!flop.isFalling };
     if (phases[node] === 0) return { ...timing, obstacle: "is not clocked from an input" };
     if (phases[node] === (WITH | AGAINST))
       return { ...timing, obstacle: "may store on either edge of its clock" };
-    return timing;
+    return timing.clock < 0 ? { ...timing, mixedClock: roots[node] >> 1 } : timing;
   };
   const flops = builder.flops.map((flop): StateElement => ({
     name: flop.name,

@@ -50,7 +50,7 @@ export function confineFaults(
         const spreads = others.map((bit) =>
           cnf.or([
             first.literal(aig.xor(good.start[bit][0], faulty.start[bit][0]), BEFORE),
-            sometime(aig.xor(good.next[bit][0], faulty.next[bit][0])),
+            sometime(differ(aig, [good.next[bit], good.kept[bit]], [faulty.next[bit], faulty.kept[bit]])),
           ]),
         );
         const answer = formula.solve([cnf.or([shows, ...spreads])], effort.conflictLimit, [

@@ -28,10 +28,17 @@ export function compareMachines(
 ): { outcome: Outcome; vectors?: string[][] } {
   const aig = new Aig(0);
   const variable = namedVariables(aig);
-  const clockOf = ({ inputs }: ProductSide, domain: number) => `${inputs[domain >> 1]} ${domain & 1}`;
+  // A gate that mixes clocks is no input, and is one machine's own.
+  const clockOf = (side: ProductSide, domain: number) =>
+    `${side.inputs.at(domain >> 1) ?? `gate ${sides.indexOf(side)} ${domain >> 1}`} ${domain & 1}`;
   const clocks = new Set(
     sides.flatMap((side) => [...clockDomains(side.setup.domains)].map((each) => clockOf(side, each))),
   );
+  const isAsynchronous = sides.some(({ setup }) => setup.isAsynchronous);
+  const pulseOf = (side: ProductSide, domain: number) => {
+    if (clocks.size <= 1) return isAsynchronous ? variable("clock") ^ 1 : ONE;
+    return domain < 0 ? ONE : variable(`clock ${clockOf(side, domain)}`) ^ 1;
+  };
   const activeLow = new Set(
     sides.flatMap(({ setup, inputs }) =>
       setup.reset.active.flatMap((each) => (each & 1 ? [] : inputs[each >> 1])),
@@ -43,7 +50,7 @@ export function compareMachines(
         input: (column, cycle) =>
           variable(`input ${cycle} ${side.inputs[column]}`) ^ Number(activeLow.has(side.inputs[column])),
         powerUp: (bit) => variable(`flop ${side.flops[bit]}`),
-        pulse: (domain) => (clocks.size > 1 ? variable(`clock ${clockOf(side, domain)}`) : ONE),
+        pulse: (domain) => pulseOf(side, domain),
       }),
   );
   const [first, second] = machines.map(({ good }) => good);

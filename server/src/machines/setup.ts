@@ -20,8 +20,15 @@ export interface Setup {
   clocks: number[];
   /** The sinks beside the outputs that matter to the chip: pins of black boxes, latches, clocks and cut loops. */
   hidden: number[];
-  /** For each bit of state, `2 * clock + isFalling`, or a negative number if it has no one clock. */
+  /**
+   * For each bit of state, `2 * clock + isFalling`, or a negative number if it has no clock. A gate that mixes clocks
+   * counts as another, with a number past the inputs.
+   */
   domains: number[];
+  /** For each bit of state, the node whose value it keeps if its clock does not come. */
+  kept: number[];
+  /** Whether a set or a reset may come and go between two pulses. */
+  isAsynchronous: boolean;
   /** The bits that a proof takes to have any value, since a latch can change between clocks. */
   latches: number[];
 }
@@ -47,7 +54,12 @@ export function setupOf(circuit: Circuit, machine: Machine, elements: StateEleme
     hidden: Array.from(type.keys()).filter(
       (node) => isSink(type[node]) && !followed.has(node) && !isOwn(node),
     ),
-    domains: elements.map(({ clock, isFalling }) => 2 * clock + Number(isFalling)),
+    domains: elements.map(
+      ({ clock, mixedClock, isFalling }) =>
+        2 * (mixedClock === undefined ? clock : machine.inputs.length + mixedClock) + Number(isFalling),
+    ),
+    kept: elements.map(({ value }) => value),
+    isAsynchronous: flops.some(({ asynchronous }) => asynchronous.length > 0),
     latches: elements.flatMap(({ isLatch }, bit) => (isLatch ? bit : [])),
   };
 }

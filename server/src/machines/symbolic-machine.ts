@@ -1,7 +1,7 @@
 /**
  * A machine as a system, good or with faults, in either of the encoder's two views. In the chip's, whatever is not
- * known may have any value and each clock runs at its own pace, so what cannot happen there cannot happen at all. In
- * the tester's it is X, just as in simulation, so a run is a test.
+ * known may have any value, each clock runs at its own pace and a reset needs none, so what cannot happen there cannot
+ * happen at all. In the tester's it is X, just as in simulation, so a run is a test.
  */
 import { inversion, isParity } from "../circuit/circuit";
 import { Gate } from "../circuit/gate";
@@ -24,10 +24,11 @@ export interface Injection {
 
 export interface Copy {
   latches: Latch[];
-  /** By bit. `next` is what a pulse of its clock stores. */
+  /** By bit. `next` is what a pulse of its clock stores, and `kept` what it holds without one. */
   start: Value[];
   state: Value[];
   next: Value[];
+  kept: Value[];
   outputs: Value[];
   hidden: Value[];
 }
@@ -51,13 +52,14 @@ export interface Surroundings {
 const known = (edge: Edge): Value => [edge, edge];
 const UNKNOWN: Value = [ZERO, ONE];
 
-/** A variable that nothing decides is left at 0, which for a reset input is to be the value that does nothing. */
-export function ownSurroundings(aig: Aig, { reset, domains }: Setup): Surroundings {
+/** A variable that nothing decides is left at 0, at which a reset input is to do nothing and a clock is to pulse. */
+export function ownSurroundings(aig: Aig, { reset, domains, isAsynchronous }: Setup): Surroundings {
   const variable = namedVariables(aig);
+  const mayPause = isAsynchronous || clockDomains(domains).size > 1;
   return {
     input: (column, cycle) => variable(`${column} ${cycle}`) ^ Number(reset.active.includes(2 * column)),
     powerUp: (bit) => variable(`flop ${bit}`),
-    pulse: clockDomains(domains).size > 1 ? (domain) => variable(`clock ${domain}`) : undefined,
+    pulse: mayPause ? (domain) => (domain < 0 ? ONE : variable(`clock ${domain}`) ^ 1) : undefined,
   };
 }
 
@@ -113,13 +115,14 @@ export class SymbolicMachine {
       return mayBeX?.[machine.state[bit]] ? [aig.fresh(), aig.fresh()] : known(aig.fresh());
     });
     const valueOf = this.settle(reset.cycles, state, injections, "later");
+    const kept = state.map((now, bit) => (setup.isAsynchronous ? valueOf(setup.kept[bit]) : now));
     const latches = state.flatMap((now, bit) => {
       const rails = isShared(bit) ? [] : now[0] === now[1] ? [0] : [0, 1];
-      const pulse = (view === "chip" && domains[bit] >= 0 && surroundings.pulse?.(domains[bit])) || ONE;
+      const pulse = (view === "chip" && surroundings.pulse?.(domains[bit])) || ONE;
       return rails.map((rail): Latch => {
         const next = valueOf(machine.next[bit])[rail];
         const twin = isOwn ? this.good.state[bit][0] : rail === 1 ? now[0] : undefined;
-        return { now: now[rail], next: aig.mux(pulse, next, now[rail]), start: start[bit][rail], twin };
+        return { now: now[rail], next: aig.mux(pulse, next, kept[bit][rail]), start: start[bit][rail], twin };
       });
     });
     const hidden = view === "chip" ? setup.hidden.map(valueOf) : [];
@@ -128,6 +131,7 @@ export class SymbolicMachine {
       start,
       state,
       next: Array.from(machine.next, valueOf),
+      kept,
       outputs: Array.from(machine.outputs, valueOf),
       hidden,
     };

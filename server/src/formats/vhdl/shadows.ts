@@ -22,8 +22,9 @@ import { outermost, spanOver, splitAt, type Token } from "./tokens";
 function placeOf(subject: Token[], compared: Net): Omit<Choice, "digits"> | undefined {
   const [{ net, offset }, other] = piecesOf(compared);
   const name = /^\$i?signal$/.test(net.gate?.type ?? "") ? net.gate!.path.at(-1) : undefined;
-  const signal =
-    typeof name === "string" ? name : net === compared && subject.length === 1 && subject[0].text;
+  // A variable that the process may have assigned by now comes from other gates, and is not what its register holds.
+  const isStored = net === compared && subject.length === 1 && /^\$i?a?dff$/.test(net.gate?.type ?? "");
+  const signal = typeof name === "string" ? name : isStored && subject[0].text;
   if (other || !signal) return undefined;
   return { subject: subject.map(({ written }) => written).join(""), signal: signal.toLowerCase(), offset };
 }

@@ -10,20 +10,24 @@ import { goodResponses } from "../../sequential/good-machine";
 import type { EquivOptions, EquivReport } from "../equiv-api";
 import { errorIn, InputError } from "../errors";
 import type { JobContext } from "../job";
-import { effortOf, readResetDesign, type ResetDesign } from "./setup";
+import { effortOf, readResetDesign, throughReset, type ResetDesign } from "./setup";
 
 export async function equivFromReset(
   { other, otherText, otherTop, match = "name", ...options }: EquivOptions,
   context: JobContext<never>,
 ): Promise<EquivReport> {
   const netlists: [string, string] = [options.netlist, other];
-  const designs = [
+  const read = [
     await readResetDesign(options, context),
     await readResetDesign(
       { ...options, netlist: other, text: otherText, top: otherTop ?? options.top },
       context,
     ),
   ];
+  // One sequence drives both, so if it resets one, the other does not stay at its initial values.
+  const designs = read.some(({ assumptions }) => assumptions.from === "reset")
+    ? read.map(throughReset)
+    : read;
   const [first, second] = designs;
   const held = designs.flatMap(({ assumptions }) => Object.keys(assumptions.constraints ?? {}));
   for (const name of Object.keys(options.constraints ?? {})) {
@@ -67,7 +71,7 @@ export async function equivFromReset(
   });
   if (outcome.kind === "reached")
     doubts.push(
-      "They differ for some values of flops that no reset reaches or of unknown nets, or for some order of the clocks, which may never occur.",
+      "They differ for some values of flops that no reset reaches or of unknown nets, or for some timing of the clocks and asynchronous resets, which may never occur.",
     );
   if (outcome.kind === "open")
     doubts.push(
@@ -122,7 +126,9 @@ function confirm(
   const sequence = vectors[0].map((row) =>
     Object.fromEntries(
       [...row].flatMap((value, column) =>
-        circuit.clocks.includes(column) ? [] : [[circuit.names[column], Number(value) as 0 | 1]],
+        circuit.clocks.includes(column) && value === "0"
+          ? []
+          : [[circuit.names[column], Number(value) as 0 | 1]],
       ),
     ),
   );

@@ -153,7 +153,7 @@ export function reportFaults(
       "constrained-fault",
       is("unsure"),
       (fault) =>
-        `No sequence is sure to show ${fault}: that depends on the state at power-up or on an unknown value.`,
+        `No sequence is sure to show ${fault}: that depends on the state at power-up, on an unknown value, or on the timing of clocks and resets.`,
     ),
     ...observe("aborted-fault", is("open"), (fault, own) => {
       const cycles = Math.min(...own.map((each) => (each.kind === "open" ? each.cycles : 0)));

@@ -40,7 +40,14 @@ export async function predict(options: PredictOptions, context: JobContext<never
     active: [],
   };
   const graph = { ...machine.graph, held: Int32Array.from([...machine.graph.held, ...idle]) };
-  const setup: Setup = { ...design.setup, machine: { ...machine, graph }, reset, domains: [], latches: [] };
+  const setup: Setup = {
+    ...design.setup,
+    machine: { ...machine, graph },
+    reset,
+    domains: [],
+    isAsynchronous: false,
+    latches: [],
+  };
 
   const aig = new Aig(machine.inputs.length);
   const { good } = new SymbolicMachine(aig, setup, "chip", {

@@ -29,7 +29,7 @@ export async function readResetDesign(
 ): Promise<ResetDesign> {
   let modulesOfRtl: RtlSource[] = [];
   const design = await readMachine(options, context, { onRtl: (sources) => (modulesOfRtl = sources) });
-  const { circuit, machine, elements } = design;
+  const { circuit, elements } = design;
   const instances = circuit.scopes.map(({ module }) => ({ module, bits: new Map<string, number>() }));
   elements.forEach(({ state, isLatch }, bit) => {
     const path = isLatch ? undefined : circuit.flops[state - circuit.primaryInputs].q?.path;
@@ -45,7 +45,19 @@ export async function readResetDesign(
   for (const { module, bits } of instances)
     for (const [name, bit] of bits) initial[bit] = written.get(module)?.get(name) ?? X;
 
-  const { reset, summary, state } = chooseReset(design, options, initial);
+  return { ...design, ...startFrom(design, chooseReset(design, options, initial)), modulesOfRtl, instances };
+}
+
+/** A design that starts from its initial values, with its reset applied after them, if it has one. */
+export function throughReset(design: ResetDesign): ResetDesign {
+  if (design.assumptions.from !== "initial") return design;
+  return { ...design, ...startFrom(design, chooseReset(design, {}, design.setup.reset.powerUp, true)) };
+}
+
+function startFrom(
+  { circuit, machine, elements }: MachineDesign,
+  { reset, summary, state }: ReturnType<typeof chooseReset>,
+) {
   const setup = setupOf(circuit, machine, elements, reset);
   const constraints = Array.from(circuit.held)
     .filter((literal) => !circuit.clocks.includes(literal >> 1))
@@ -59,10 +71,15 @@ export async function readResetDesign(
     clocks: Math.max(1, clockDomains(setup.domains).size),
     unknowns: unknownsOf(machine).length + setup.latches.length + (circuit.readBacks?.length ?? 0),
   };
-  return { ...design, setup, assumptions, modulesOfRtl, instances };
+  return { setup, assumptions };
 }
 
-function chooseReset(design: MachineDesign, options: MachineOptions, initial: Uint8Array) {
+function chooseReset(
+  design: MachineDesign,
+  options: MachineOptions,
+  initial: Uint8Array,
+  prefersReset = false,
+) {
   const { from, reset, state, inputs } = startOf(design, {
     start: options.start ?? "reset",
     reset: options.reset,
@@ -75,7 +92,7 @@ function chooseReset(design: MachineDesign, options: MachineOptions, initial: Ui
   });
   // A reset can come later too, so to start from the initial values leaves out nothing that it leads to.
   const startsElsewhere = initial.some((value, bit) => value !== X && state[bit] === 1 - value);
-  const isPreferred = !inputs || startsElsewhere || !initial.includes(X);
+  const isPreferred = !inputs || (!prefersReset && (startsElsewhere || !initial.includes(X)));
   if (!isGiven && countKnown(initial) > 0 && isPreferred) return without(initial, "initial");
   if (!inputs) return without(state, from);
 

@@ -107,7 +107,10 @@ export function formatMachine({
   );
   if (unsure > 0)
     lines.push(
-      row("no sure test", `${counted(unsure, "fault")}, behind the power-up state or an unknown value`),
+      row(
+        "no sure test",
+        `${counted(unsure, "fault")}, behind the power-up state, an unknown value or timing`,
+      ),
     );
   if (open > 0) {
     const bound =
