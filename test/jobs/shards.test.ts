@@ -67,6 +67,19 @@ describe("merged shards", () => {
     );
   });
 
+  it("are refused if a flop stores on another edge, though the gates are the same", async () => {
+    const text = (edge) => `module m (input clk, a, output reg p, q, r);
+      always @(posedge clk) p <= a;
+      always @(negedge clk) q <= a;
+      always @(${edge} clk) r <= a;
+    endmodule`;
+    const folder = folderWith({});
+    const options = (edge) => ({ netlist: "m.v", text: text(edge), sequential: true, random: 4 });
+    const [first] = await cut(folder, "simulate", options("posedge"), 2, "a");
+    const [, second] = await cut(folder, "simulate", options("negedge"), 2, "b");
+    await expect(merge([first, second])).rejects.toThrow("does not match");
+  }, 60_000);
+
   it("of atpg give tests for the same faults, with a chain test", async () => {
     const folder = folderWith({ "m.v": SCAN_DESIGN, "cells.v": CELL_MODELS });
     const options = { netlist: join(folder, "m.v"), liberty: [join(folder, "cells.v")] };

@@ -137,7 +137,22 @@ test("threads, a time limit that is not reached and a fault list change no fault
   expect(one.faultList).toEqual([entry(alone, "d6 /1")]);
 }, 60_000);
 
+test("when the time runs out, the faults that were begun keep their results and the others are aborted", async () => {
+  const bits = Array.from({ length: 700 }, (_, at) => at);
+  const text = bits
+    .map((at) => `INPUT(a${at})\nOUTPUT(q${at})\nq${at} = DFF(d${at})\nd${at} = XOR(a${at}, q${at})`)
+    .join("\n");
+  const random = { patterns: undefined, random: 8, start: "zero", threads: 1 };
+  const whole = await grade(text, "", random);
+  const { faults, faultList } = await grade(text, "", { ...random, timeLimit: 0 });
+  expect(faults.aborted).toBe(faults.collapsed - 4096);
+  expect(faults.aborted).toBeGreaterThan(0);
+  const isBegun = (_, at) => faultList![at].status !== "aborted";
+  expect(faultList!.filter(isBegun)).toEqual(whole.faultList!.filter(isBegun));
+}, 60_000);
+
 test.each([
+  ["1", { unscanned: ["q"] }, "--unscanned needs --partial-scan"],
   ["11", {}, "design.test:1:1: error: Expected 1 bit here (1 input), found 2."],
   ["* initial: 01\n1", {}, "design.test:1:1: error: Expected 1 bit here, one for each flop, found 2."],
   ["1", { dictionary: true }, "--dictionary does not go with --sequential"],

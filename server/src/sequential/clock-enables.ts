@@ -10,13 +10,13 @@ import type { Machine } from "./machine";
 /** `clock` is a primary input, or -1 for flops that have no single one. */
 export type ClockEdge = Pick<StateElement, "clock" | "isFalling">;
 
-const keyOf = ({ clock, isFalling }: ClockEdge) => 2 * clock + Number(isFalling);
+export const edgeKey = ({ clock, isFalling }: ClockEdge) => 2 * clock + Number(isFalling);
 
 export function edgesOf(elements: readonly StateElement[]): ClockEdge[] {
   const flops = elements.filter(({ isLatch }) => !isLatch);
   return [
     ...new Map(
-      flops.map(({ clock, isFalling }) => [keyOf({ clock, isFalling }), { clock, isFalling }]),
+      flops.map(({ clock, isFalling }) => [edgeKey({ clock, isFalling }), { clock, isFalling }]),
     ).values(),
   ];
 }
@@ -37,11 +37,11 @@ export function withClockEnables(
     ends.push(old.fanin.length + fanin.length);
     return node;
   };
-  const comes = new Map(edgesOf(elements).map((edge) => [keyOf(edge), add(Gate.Input)]));
+  const comes = new Map(edgesOf(elements).map((edge) => [edgeKey(edge), add(Gate.Input)]));
   const stays = new Map(Array.from(comes, ([key, node]) => [key, add(Gate.Not, node)]));
   const next = Int32Array.from(elements, (element) => {
     if (element.isLatch) return element.next;
-    const key = keyOf(element);
+    const key = edgeKey(element);
     return add(
       Gate.Or,
       add(Gate.And, comes.get(key)!, element.next),

@@ -1,5 +1,6 @@
 /** What an export and the reading of its results must agree on. */
 import type { EmulationMap } from "../../emulation/map-file";
+import { edgeKey } from "../../sequential/clock-enables";
 import { scanMachine } from "../../sequential/machine";
 import type { CircuitSummary, NetlistOptions } from "../api";
 import { readDesign, requireCircuit } from "../design";
@@ -20,8 +21,14 @@ export async function readEmulated(
     const scanned = requireCircuit(await readDesign(options, context));
     design = { ...scanned, machine: scanMachine(scanned.circuit), elements: [], unmodelled: [] };
   }
-  const { circuit, faultList, machine } = design;
-  const designHash = hashOfInputs(hashOfCircuit(circuit), faultList.faults, faultList.targets, machine.next);
+  const { circuit, faultList, machine, elements } = design;
+  const designHash = hashOfInputs(
+    hashOfCircuit(circuit),
+    faultList.faults,
+    faultList.targets,
+    machine.next,
+    elements.map(edgeKey),
+  );
   return { design, designHash };
 }
 

@@ -21,6 +21,7 @@ import type { JobContext } from "../job";
 import { findingsOf } from "../origins";
 import { machineFindings } from "../sequential/findings";
 import type { MachineDesign } from "../sequential/machine";
+import { checkUnscanned } from "../sequential/options";
 import type { EmulateOptions, EmulateReport } from "./api";
 import { readEmulated, signatureOf, summaryOf, timeOf } from "./design";
 import { writeFolder } from "./folder";
@@ -121,6 +122,7 @@ function checkOptions(options: EmulateOptions): void {
   const own = { start, reset, "partial-scan": partialScan, scope, clock };
   const stray = Object.entries(own).find(([, value]) => value);
   if (stray && !sequential) throw new InputError(`error: --${stray[0]} needs --sequential.`);
+  checkUnscanned(options);
 }
 
 function checkSize(emulator: Emulator, { sources }: MachineDesign, options: EmulateOptions): void {

@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import type { Settings } from "../api";
 import { InputError } from "../errors";
 import { flag, listShape, netlistShape, timeLimitShape } from "../options";
 import { ENGINE_NAMES, START_STATES, type SequentialOptions } from "./api";
@@ -28,6 +29,17 @@ const SHARED = [
 ];
 const flagOf = (name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
+export function checkUnscanned({
+  sequential,
+  partialScan,
+  unscanned,
+}: SequentialOptions & Pick<Settings, "unscanned">): void {
+  if (sequential && !partialScan && unscanned?.length)
+    throw new InputError(
+      "error: Under --sequential no flop is scanned, so --unscanned needs --partial-scan.",
+    );
+}
+
 /** Whether the options ask for this mode. Fails if some would be passed over, either way. */
 export function isSequential(options: SequentialOptions): boolean {
   const given = Object.entries(options as Record<string, unknown>).flatMap(([name, value]) =>
@@ -39,5 +51,6 @@ export function isSequential(options: SequentialOptions): boolean {
     throw new InputError(
       `error: ${flagOf(stray)} ${options.sequential ? "does not go with" : "needs"} --sequential.`,
     );
+  checkUnscanned(options);
   return options.sequential === true;
 }

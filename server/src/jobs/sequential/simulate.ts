@@ -2,7 +2,7 @@
 import { Status } from "../../faults/verdicts";
 import { packPatterns, patternRows, type Patterns } from "../../formats/patterns";
 import { Deadline } from "../../runtime/deadline";
-import { withClockEnables } from "../../sequential/clock-enables";
+import { edgeKey, withClockEnables } from "../../sequential/clock-enables";
 import { noGrades, type SequenceGrades, type SequenceRun } from "../../sequential/engine";
 import { countKnown } from "../../sequential/reset";
 import { gradeWithRestarts } from "../../sequential/restarts";
@@ -136,6 +136,7 @@ export async function simulateSequence(
       restarts,
       state,
       design.machine.next,
+      elements.map(edgeKey),
     ],
     summary: { patterns: total },
     compute(faults: Int32Array) {
