@@ -158,7 +158,8 @@ describe("The palette's jobs in the workbench", () => {
     assert.match(await page.locator("body").innerText(), /Failing chips\s+60\b/);
     assert.equal(await columns(), 2);
 
-    await open("arbiter.v");
+    await user.runCommand("View: Focus First Editor Group");
+    await see.status("coverage").waitFor();
     await user.runCommand("FaultLens: Estimate DPPM");
     await choose("Mix of defects", "As measured");
     await accept("Yield", /85%/);
