@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { formatFault } from "../../server/src/faults/names";
 import { patternRows } from "../../server/src/formats/patterns";
 import { runJob } from "../../server/src/jobs/job";
+import { findBit } from "../../server/src/jobs/sequential/dump-scope";
 import { readSequence } from "../../server/src/jobs/sequential/stimulus";
 import { simulateJob } from "../../server/src/jobs/simulate";
 import { context, folderWith } from "../support/jobs";
@@ -142,3 +143,9 @@ test.each([
     "The dump has a gap here",
   ],
 ])("refuses a dump that will not do (%#)", (dump, message) => expect(read(dump)).rejects.toThrow(message));
+
+test("an escaped name is found as Icarus Verilog spells it", () => {
+  const variables = [{ name: String.raw`a\"b\\c`, code: "!", width: 1, left: 0, right: 0 }];
+  const scope = { path: "tb", name: "tb", variables, start: 0, end: 0 };
+  expect(findBit(scope, String.raw`a"b\c`)).toEqual({ code: "!", position: 0 });
+});

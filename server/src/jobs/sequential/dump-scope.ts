@@ -24,7 +24,9 @@ function variablesNamed(scope: VcdScope, name: string): VcdVariable[] {
     }
     indexes.set(scope, index);
   }
-  const all = indexes.get(scope)!.get(name.toLowerCase()) ?? [];
+  const named = (spelling: string) => indexes.get(scope)!.get(spelling.toLowerCase());
+  // Icarus Verilog puts a backslash before each quote and backslash of an escaped name.
+  const all = named(name) ?? named(name.replace(/["\\]/g, "\\$&")) ?? [];
   const exact = all.filter((variable) => variable.name === name);
   return exact.length > 0 ? exact : all;
 }
