@@ -41,24 +41,37 @@ PartitionName=main Nodes=localhost Default=YES State=UP
 
 export async function startCluster() {
   const folder = mkdtempSync(join(tmpdir(), "faultlens-slurm-"));
-  const env = { ...process.env, SLURM_CONF: join(folder, "slurm.conf"), PATH: `${process.env.PATH}:/usr/sbin` };
+  const env = {
+    ...process.env,
+    SLURM_CONF: join(folder, "slurm.conf"),
+    PATH: `${process.env.PATH}:/usr/sbin`,
+  };
   for (const name of ["state", "spool"]) mkdirSync(join(folder, name));
   writeFileSync(env.SLURM_CONF, configuration(folder));
   writeFileSync(join(folder, "munge.key"), randomBytes(128), { mode: 0o600 });
 
   // Looking up a name fails while 127.0.0.1 is the only address. `cat` holds the namespaces until we end.
-  const setUp = "ip link set lo up && ip addr add 127.0.0.2/8 dev lo && hostname localhost && echo up && exec cat";
-  const holder = spawn("unshare", ["--net", "--uts", "sh", "-c", setUp], { env, stdio: ["pipe", "pipe", "inherit"] });
+  const setUp =
+    "ip link set lo up && ip addr add 127.0.0.2/8 dev lo && hostname localhost && echo up && exec cat";
+  const holder = spawn("unshare", ["--net", "--uts", "sh", "-c", setUp], {
+    env,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   await Promise.race([
     once(holder.stdout, "data"),
     once(holder, "exit").then(() => Promise.reject(new Error("unshare failed. These tests need root."))),
   ]);
-  const inside = (program, args) => ["nsenter", [`--target=${holder.pid}`, "--net", "--uts", program, ...args]];
+  const inside = (program, args) => [
+    "nsenter",
+    [`--target=${holder.pid}`, "--net", "--uts", program, ...args],
+  ];
   const log = openSync(join(folder, "daemons.log"), "a");
   const daemons = [holder];
-  const daemon = (program, args) => daemons.push(spawn(...inside(program, args), { env, stdio: ["ignore", log, log] }));
+  const daemon = (program, args) =>
+    daemons.push(spawn(...inside(program, args), { env, stdio: ["ignore", log, log] }));
   const cluster = {
-    run: (program, ...args) => execFileSync(...inside(program, args), { env, encoding: "utf8", stdio: "pipe" }),
+    run: (program, ...args) =>
+      execFileSync(...inside(program, args), { env, encoding: "utf8", stdio: "pipe" }),
     spawn: (program, args, options) => spawn(...inside(program, args), { env, ...options }),
     async stop() {
       for (const child of daemons.toReversed()) {
@@ -71,7 +84,11 @@ export async function startCluster() {
   };
   try {
     const files = { socket: "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed" };
-    daemon("munged", ["-F", "-f", ...Object.entries(files).map(([flag, end]) => `--${flag}=${folder}/munge.${end}`)]);
+    daemon("munged", [
+      "-F",
+      "-f",
+      ...Object.entries(files).map(([flag, end]) => `--${flag}=${folder}/munge.${end}`),
+    ]);
     await until("munged", () => existsSync(join(folder, "munge.socket")));
     daemon("slurmctld", ["-D"]);
     daemon("slurmd", ["-D", "-N", "localhost"]);

@@ -34,8 +34,12 @@ describe("a job on Slurm", () => {
   const shut = (task) => writeFileSync(join(root, `shut-${task}`), "");
   const open = (task) => rmSync(join(root, `shut-${task}`));
   const queue = (states) =>
-    cluster.run("squeue", "--noheader", "--array", `--states=${states}`, "--format=%i").split("\n").filter(Boolean);
-  const running = (task) => until(`task ${task}`, () => queue("RUNNING").find((id) => id.endsWith(`_${task}`)));
+    cluster
+      .run("squeue", "--noheader", "--array", `--states=${states}`, "--format=%i")
+      .split("\n")
+      .filter(Boolean);
+  const running = (task) =>
+    until(`task ${task}`, () => queue("RUNNING").find((id) => id.endsWith(`_${task}`)));
   const local = (...args) => JSON.parse(execFileSync(process.execPath, [CLI, ...args, "--json"], { cwd }));
 
   function submit(...args) {
@@ -44,7 +48,12 @@ describe("a job on Slurm", () => {
     let [out, errors] = ["", ""];
     child.stdout.on("data", (text) => (out += text));
     child.stderr.on("data", (text) => (errors += text));
-    const ended = once(child, "close").then(([code, signal]) => ({ code, signal, errors, report: out && JSON.parse(out) }));
+    const ended = once(child, "close").then(([code, signal]) => ({
+      code,
+      signal,
+      errors,
+      report: out && JSON.parse(out),
+    }));
     return { child, ended };
   }
 
@@ -80,7 +89,10 @@ describe("a job on Slurm", () => {
     const { report } = await submit(...job, "--shards", "2", "--checkpoint", "kept").ended;
     assert.deepEqual(report, { ...local(...job), job: "simulate" });
     const submitted = queue("all").filter((id) => !known.includes(id));
-    assert.deepEqual(submitted.map((id) => id.split("_")[1]), ["2"]);
+    assert.deepEqual(
+      submitted.map((id) => id.split("_")[1]),
+      ["2"],
+    );
   });
 
   it("finds its running tasks again after it was killed outright", async () => {
@@ -95,7 +107,10 @@ describe("a job on Slurm", () => {
     open(1);
     const { report } = await second.ended;
     assert.equal(report.coverage.test, 100);
-    assert.equal(local("simulate", NETLIST, "--patterns", "tests.test").faults.detected, report.faults.detected);
+    assert.equal(
+      local("simulate", NETLIST, "--patterns", "tests.test").faults.detected,
+      report.faults.detected,
+    );
     assert.deepEqual(queue("all").sort(), known.sort());
   });
 
