@@ -4,6 +4,7 @@
  */
 import type { Graph } from "../circuit/circuit";
 import type { Literal } from "../logic/cnf";
+import type { Cube } from "../simulation/kernel";
 import { Random } from "../simulation/random";
 import type { OutputMiter } from "./fault-formula";
 import type { OutputSession } from "./output-session";
@@ -98,6 +99,27 @@ export class AddedTests {
       this.trial.apply(answer.cube, cone);
       this.fit(session, miter, [parameter], { unsure, assumptions });
       suspects.clearBySimulation(unsure);
+    }
+  }
+
+  /** Puts values into the first test that has room for them, or else a new one. Returns its number. */
+  place(cube: Cube): number {
+    const { responses } = this;
+    const hasRoom = (test: number) =>
+      cube.every((literal) => responses.good.valueOf(literal >> 1, test) !== 1 - (literal & 1));
+    const test = this.numbers().find(hasRoom) ?? responses.count;
+    responses.specify(test, Int32Array.of(...this.graph.held, ...cube));
+    return test;
+  }
+
+  /** Leaves to chance what each test has not yet set of these inputs. */
+  fill(inputs: Int32Array): void {
+    const { responses, random } = this;
+    for (const test of this.numbers()) {
+      const cube = inputs
+        .filter((input) => responses.good.valueOf(input, test) === X)
+        .map((input) => 2 * input + random.below(2));
+      if (cube.length > 0) responses.specify(test, cube);
     }
   }
 

@@ -21,6 +21,7 @@ export class Workspace {
   readonly faulty: Rails;
   readonly differs: Int32Array;
   private readonly seen: Int32Array;
+  private readonly rivals: (Set<number> | undefined)[];
   private walks = 0;
 
   constructor(
@@ -30,11 +31,18 @@ export class Workspace {
     const nodes = (this.graph = model.graph).type.length;
     this.siteAt = new Int32Array(nodes).fill(-1);
     model.parameters.forEach((node, index) => (this.siteAt[node] = model.siteOf[index]));
+    this.rivals = new Array<undefined>(nodes).fill(undefined);
     this.isSuspect = new Uint8Array(nodes);
     this.good = new Int32Array(2 * nodes);
     this.faulty = new Int32Array(2 * nodes);
     this.differs = new Int32Array(nodes);
     this.seen = new Int32Array(nodes);
+  }
+
+  /** Whether the model says that two parameters are never both 1. */
+  areRivals(parameter: number, other: number): boolean {
+    this.rivals[parameter] ??= new Set(this.model.rivalsOf?.(this.siteAt[parameter]));
+    return this.rivals[parameter].has(this.siteAt[other]);
   }
 
   /** In order, a node and all that it reads, looking no further behind those that are not `isOpen`. */
@@ -72,7 +80,7 @@ export class FaultFormula {
   /** Sinz's sequential counter: at least 1, 2, … of the sites so far are faulty. */
   private atLeast: Literal[] = [];
 
-  constructor(private readonly space: Workspace) {}
+  constructor(readonly space: Workspace) {}
 
   literalOf(parameter: number): Literal {
     if (!this.space.isSuspect[parameter]) return FALSE;

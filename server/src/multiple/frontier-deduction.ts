@@ -88,8 +88,11 @@ export class FrontierDeduction {
   }
 
   /** Probes while that pays, and returns the faults that a chip which passes may still have. */
-  filter({ cancellation, deadline }: { cancellation?: Cancellation; deadline?: Deadline } = {}): number[] {
-    let open = this.frontier.filter((fault) => this.isOpen(fault));
+  filter(
+    { cancellation, deadline }: { cancellation?: Cancellation; deadline?: Deadline } = {},
+    probed = this.frontier,
+  ): number[] {
+    let open = probed.filter((fault) => this.isOpen(fault));
     for (let before = Infinity; open.length < PROGRESS * before;) {
       before = open.length;
       for (const fault of open) {
@@ -98,7 +101,7 @@ export class FrontierDeduction {
       }
       open = open.filter((fault) => this.isOpen(fault));
     }
-    return open;
+    return this.frontier.filter((fault) => this.isOpen(fault));
   }
 
   private isOpen(fault: number): boolean {

@@ -14,6 +14,9 @@ import type { Deadline } from "../runtime/deadline";
 import { FrontierDeduction } from "./frontier-deduction";
 import { type Tests } from "./test-responses";
 
+/** Rivals are sought this many gates ahead, so that a long chain does not have them by the square. */
+const RIVAL_STEPS = 64;
+
 /** Whether a constant on a pin stops there, unless the gate's other pins are constant too. */
 function stopsAt({ type, faninStart, owner }: Graph, pin: number, value: number): boolean {
   const node = owner[pin];
@@ -43,6 +46,54 @@ export function frontierOf(graph: Graph, faults: Int32Array): number[] {
     }
   }
   return frontier;
+}
+
+/** For each node that an output can see, the nearest one on all its paths to outputs; the count of nodes if none. */
+function dominatorsOf(graph: Graph, observed: Uint8Array): Int32Array {
+  const { type, fanoutStart, fanout, owner } = graph;
+  const dominators = new Int32Array(type.length).fill(type.length);
+  for (let node = type.length - 1; node >= 0; node--) {
+    let common = -1;
+    for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
+      let load = owner[fanout[at]];
+      if (!observed[load]) continue;
+      if (common < 0) common = load;
+      while (common !== load) {
+        if (common < load) common = dominators[common];
+        else load = dominators[load];
+      }
+    }
+    if (common >= 0) dominators[node] = common;
+  }
+  return dominators;
+}
+
+/**
+ * For each frontier fault, others that are never there with it: on its own pin, on the only other pin of its gate, and
+ * on a pin that all paths from one of the two must pass.
+ */
+export function rivalsAmong(graph: Graph, frontier: readonly number[]): Map<number, number[]> {
+  const { type, faninStart, fanoutStart, fanout, owner } = graph;
+  const dominators = dominatorsOf(graph, reaching(graph, Gate.Output));
+  const rivals = new Map(frontier.map((fault) => [fault, new Array<number>()]));
+  for (const fault of frontier) {
+    const own = faultPin(graph, fault);
+    const gate = owner[own];
+    const pins =
+      faninStart[gate + 1] - faninStart[gate] === 2 && own > faninStart[gate] ? [own, own - 1] : [own];
+    for (
+      let node = gate, steps = 0;
+      node < type.length && steps < RIVAL_STEPS;
+      node = dominators[node], steps++
+    )
+      if (fanoutStart[node + 1] - fanoutStart[node] === 1) pins.push(fanout[fanoutStart[node]]);
+    for (const other of pins.flatMap((pin) => [pinFault(graph, pin, 0), pinFault(graph, pin, 1)])) {
+      if (other === fault || !rivals.has(other)) continue;
+      rivals.get(fault)!.push(other);
+      rivals.get(other)!.push(fault);
+    }
+  }
+  return rivals;
 }
 
 /** Those of the faults that can help to bring about one of the frontier faults. */

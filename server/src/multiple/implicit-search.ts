@@ -11,6 +11,7 @@ import type { Cancellation } from "../runtime/cancellation";
 import type { Deadline } from "../runtime/deadline";
 import { AddedTests } from "./added-tests";
 import { FaultFormula, Workspace, type OutputMiter } from "./fault-formula";
+import { addNeighbors } from "./neighbor-tests";
 import { OutputSession, type Candidate, type SearchState } from "./output-session";
 import type { Parametric } from "./parametric";
 import { X } from "./parametric-simulation";
@@ -27,6 +28,8 @@ export interface SearchOptions {
   mostEscapes?: number;
   /** Fills the inputs that new tests do not need. */
   seed?: number;
+  /** When an output counts as hard, and gets tests that only make its proof easier. */
+  hard?: { suspects: number; work: number };
   cancellation?: Cancellation;
   deadline?: Deadline;
   onProgress?: (done: number, total: number) => void;
@@ -49,6 +52,8 @@ export interface SearchResult {
 const NO_LIMIT = -1;
 /** An output that needs more tests than this, each for one fault, may need very many. Robust ones then go first. */
 const PLAIN_TESTS = 16;
+/** An output with more suspects than this gets neighbors of the tests, if its proof takes this much work. */
+const HARD = { suspects: 120, work: 30_000 };
 /** For many small questions on a growing formula, whose answers should have few parameters at 1. */
 const SOLVER_OPTIONS = { phase: 0, lucky: 0, ilb: 2, inprocessing: 0, stabilize: 0, profile: 0 } as const;
 
@@ -61,6 +66,7 @@ export class ImplicitSearch {
   private readonly trial: Trial;
   private readonly added: AddedTests;
   private readonly mostEscapes: number;
+  private readonly hard: typeof HARD;
   private readonly escapes = new Map<string, { fault: number[]; test: number | string }>();
   private isOutOfTime = false;
 
@@ -79,23 +85,40 @@ export class ImplicitSearch {
     this.state = { responses, suspects: new Suspects(this.space, responses, checkTime), checkTime };
     this.trial = new Trial(model.graph);
     this.added = new AddedTests(model.graph, responses, this.trial, options.seed ?? 1);
+    this.hard = options.hard ?? HARD;
     this.mostEscapes = options.mostEscapes ?? (options.topUp ? Infinity : 1);
   }
 
   /** Searches the faults that are made of these parameters alone. */
   search(parameters: readonly number[]): void {
-    const { suspects } = this.state;
     this.suspecting(parameters, (outputs) => {
       const putOff: number[] = [];
       for (const output of this.inOrder(outputs)) {
-        if (this.at(output, (session) => this.prove(session, PLAIN_TESTS))) continue;
+        if (this.at(output, (session) => this.prove(session, true))) continue;
         if (this.options.topUp) {
-          this.at(output, (session) => this.added.addRobust(session, this.space.coneOf(output), suspects));
+          this.makeEasier(output);
           this.at(output, (session) => this.prove(session));
         } else putOff.push(output);
       }
       for (const output of this.inOrder(putOff)) this.at(output, (session) => this.prove(session), true);
     });
+  }
+
+  /** Neighbors pay only against any number of faults, and where the model's own reasoning follows them up. */
+  private get leansOnTests(): boolean {
+    const { topUp, multiplicity } = this.options;
+    return !!topUp && multiplicity === Infinity && !!this.space.model.onTests;
+  }
+
+  private takesNeighbors(output: number): boolean {
+    return this.leansOnTests && this.state.suspects.of(output).length > this.hard.suspects;
+  }
+
+  /** Adds tests that clear an output's suspects with no proof over many copies. */
+  private makeEasier(output: number): void {
+    const { space, state, added } = this;
+    if (this.takesNeighbors(output)) addNeighbors(space, state, added, output);
+    this.at(output, (session) => added.addRobust(session, space.coneOf(output), state.suspects));
   }
 
   /** Those of the parameters that may be 1 in a chip that passes. */
@@ -163,14 +186,17 @@ export class ImplicitSearch {
   /**
    * A fault that fails only at far outputs is no escape, but copying those would cost too much. Where tests may be
    * added it gets one all the same, and otherwise the output waits until the far ones have cleared their suspects.
-   * Returns false if it must wait, or needs more tests than it may add.
+   * Returns false if it must wait, or if a first try takes too many tests or too much work.
    */
-  private prove(session: OutputSession, mostTests = Infinity): boolean {
+  private prove(session: OutputSession, isFirstTry = false): boolean {
     const { responses } = this.state;
     const { topUp } = this.options;
     const { formula, output } = session;
     const miter = formula.miter(this.space.coneOf(output));
+    let mostTests = isFirstTry ? PLAIN_TESTS : Infinity;
+    const mostWork = isFirstTry && this.takesNeighbors(output) ? this.hard.work : Infinity;
     while (miter.goal !== FALSE && !this.isDone) {
+      if (session.work >= mostWork) return false;
       const answer = session.ask([miter.goal], NO_LIMIT, miter);
       if (answer === "unsatisfiable") break;
       if (answer === "unknown") throw new Error("The solver stopped without a limit.");
@@ -181,11 +207,11 @@ export class ImplicitSearch {
       else if (topUp && mostTests-- > 0) this.addTest(session, miter, answer, failures.length === 0);
       else if (!topUp && failures.length === 0) this.listEscape(session, miter, answer);
       else {
-        session.clearSuspects();
+        session.clearSuspects(this.leansOnTests);
         return false;
       }
     }
-    if (!this.isDone) session.clearSuspects();
+    if (!this.isDone) session.clearSuspects(this.leansOnTests);
     return true;
   }
 

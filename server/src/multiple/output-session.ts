@@ -20,6 +20,8 @@ const FAR_TRIES = 4;
 const COPIES_AT_ONCE = 3;
 /** Clearing only saves time, so it gives up early. */
 const CLEARING = { conflicts: 500, rounds: 20 };
+/** Where tests may be added, the tries that clear nothing get only this much work, and this share of the proof's. */
+const WASTE = { work: 10_000, share: 0.25 };
 /** How many of the latest faults that passed are tried as a hiding place for a parameter, before the solver is. */
 const HIDING_PLACES = 4;
 
@@ -36,6 +38,8 @@ export interface SearchState {
 }
 
 export class OutputSession {
+  /** The variables of the formula, summed over the questions so far. Unlike time, it is the same in every run. */
+  work = 0;
   private readonly mostSuspects: number;
   private readonly distances = new Map<number, number>();
 
@@ -58,6 +62,7 @@ export class OutputSession {
     const { parameters } = this.formula;
     const { inputs = [], inputLiterals = [] } = miter ?? {};
     this.state.checkTime();
+    this.work += this.formula.cnf.variables;
     const answer = this.solver.solve(assumptions, conflicts, [...inputLiterals, ...parameters.values()]);
     if (answer === "unknown") this.state.checkTime();
     if (typeof answer === "string") return answer;
@@ -103,10 +108,12 @@ export class OutputSession {
   }
 
   /** Clears those of the output's suspects that near outputs rule out, starting from the output. */
-  clearSuspects(): void {
+  clearSuspects(isThrifty = false): void {
     const { responses, suspects } = this.state;
     const passing: number[][] = [];
     const survivors = new Set<number>();
+    const mostWasted = isThrifty ? WASTE.work + WASTE.share * this.work : Infinity;
+    let wasted = 0;
     for (const parameter of suspects.of(this.output).toReversed()) {
       this.state.checkTime();
       if (!suspects.has(parameter) || survivors.has(parameter)) continue;
@@ -115,8 +122,14 @@ export class OutputSession {
       if (alone.length === 0) continue;
       let outcome: ReturnType<typeof this.tryToClear> = "cleared";
       if (!responses.alwaysDetect(parameter)) {
-        if (passing.slice(-HIDING_PLACES).some((others) => failuresWith(others).length === 0)) continue;
-        outcome = this.tryToClear(parameter, alone);
+        if (wasted > mostWasted) continue;
+        const hides = (others: number[]) =>
+          failuresWith(others.filter((other) => !this.formula.space.areRivals(parameter, other))).length ===
+          0;
+        if (passing.slice(-HIDING_PLACES).some(hides)) continue;
+        const before = this.work;
+        outcome = this.tryToClear(parameter, alone, before + mostWasted);
+        if (outcome !== "cleared") wasted += this.work - before;
       }
       if (outcome === "cleared") suspects.clear([parameter]);
       else if (outcome !== "unknown") {
@@ -127,9 +140,13 @@ export class OutputSession {
   }
 
   /** If it cannot be cleared, a fault with it that passes. */
-  private tryToClear(parameter: number, alone: Failure[]): number[] | "cleared" | "unknown" {
+  private tryToClear(
+    parameter: number,
+    alone: Failure[],
+    mostWork: number,
+  ): number[] | "cleared" | "unknown" {
     if (!this.formula.parameters.has(parameter)) this.refute(alone);
-    for (let round = 0; round < CLEARING.rounds; round++) {
+    for (let round = 0; round < CLEARING.rounds && this.work < mostWork; round++) {
       const answer = this.ask([this.formula.literalOf(parameter)], CLEARING.conflicts);
       if (typeof answer === "string") return answer === "unsatisfiable" ? "cleared" : answer;
       const failures = this.near(this.state.responses.failuresOf(answer.fault));

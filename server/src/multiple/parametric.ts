@@ -9,6 +9,7 @@
 import type { Graph } from "../circuit/circuit";
 import { Gate } from "../circuit/gate";
 import { linkFanout } from "../circuit/levelize";
+import type { Tests } from "./test-responses";
 
 export interface Parametric {
   graph: Graph;
@@ -20,6 +21,8 @@ export interface Parametric {
   rivalsOf?: (site: number) => readonly number[];
   /** Hears of parameters that are cleared, and gives others that the model's own reasoning then clears. */
   onCleared?: (parameters: readonly number[]) => number[];
+  /** Hears of more tests, and gives those of the suspects that its reasoning then clears. It tries hardest on `wanted`. */
+  onTests?: (tests: Tests, suspects: readonly number[], wanted: readonly number[]) => number[];
 }
 
 /** What a model puts in place of the values of the good circuit. Arguments and results are nodes of the new graph. */

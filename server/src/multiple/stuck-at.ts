@@ -8,7 +8,7 @@ import type { Circuit, Graph } from "../circuit/circuit";
 import { pinFault, stemFault, stuckValue, type FaultList } from "../faults/fault-list";
 import { loadSolver } from "../logic/solver";
 import { FrontierDeduction } from "./frontier-deduction";
-import { causesOf, frontierOf, standFor } from "./frontier-filter";
+import { causesOf, frontierOf, rivalsAmong, standFor } from "./frontier-filter";
 import { ImplicitSearch, type SearchOptions, type SearchResult } from "./implicit-search";
 import { checkModel } from "./model-check";
 import { ParametricBuilder, type Parametric } from "./parametric";
@@ -48,13 +48,20 @@ export async function checkStuckAts(
   options: SearchOptions,
 ): Promise<SearchResult> {
   if (options.multiplicity === 1) return checkAmong(graph, faults, tests, options);
-  const deduction = new FrontierDeduction(graph, frontierOf(graph, faults), tests);
+  let deduction = new FrontierDeduction(graph, frontierOf(graph, faults), tests);
   const frontier = stuckAtModel(graph, deduction.filter(options));
   const { parameters, siteOf } = frontier;
   const nodeOf = new Map(Array.from(siteOf, (fault, index) => [fault, parameters[index]]));
   const faultOf = new Map(Array.from(nodeOf, ([fault, node]) => [node, fault]));
-  frontier.onCleared = (nodes) =>
-    deduction.ruleOut(nodes.map((node) => faultOf.get(node)!)).map((fault) => nodeOf.get(fault)!);
+  const faultsOf = (nodes: readonly number[]) => nodes.map((node) => faultOf.get(node)!);
+  const rivals = rivalsAmong(graph, [...siteOf]);
+  frontier.rivalsOf = (fault) => rivals.get(fault)!;
+  frontier.onCleared = (nodes) => deduction.ruleOut(faultsOf(nodes)).map((fault) => nodeOf.get(fault)!);
+  frontier.onTests = (more, suspects, wanted) => {
+    deduction = new FrontierDeduction(graph, faultsOf(suspects), more);
+    const open = new Set(deduction.filter(options, faultsOf(wanted)));
+    return suspects.filter((node) => !open.has(faultOf.get(node)!));
+  };
 
   const given = new Set(faults);
   const images = Array.from(siteOf, (fault) => standFor(graph, fault, given));

@@ -55,6 +55,14 @@ export class Suspects {
     this.responses.clear(parameters);
   }
 
+  /** Clears what the tests that were added since rule out of an output's suspects, with no solver. */
+  reconsider(output: number): void {
+    const { model } = this.space;
+    const all = Array.from(model.parameters).filter((parameter) => this.has(parameter));
+    this.clear(model.onTests?.(this.responses.all, all, this.of(output)) ?? []);
+    this.clearBySimulation(this.of(output));
+  }
+
   /** Cha's fixpoint, with X for the other suspects: each that is cleared makes more values known. */
   clearBySimulation(parameters: readonly number[]): void {
     let open = parameters.filter((parameter) => this.has(parameter));

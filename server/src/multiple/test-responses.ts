@@ -47,6 +47,14 @@ export class TestResponses {
     return this.tests.count;
   }
 
+  get all(): Tests {
+    return { ...this.tests, masked: this.masked };
+  }
+
+  measures(test: number, output: number): boolean {
+    return ((maskOf(this.masked, test >> 5, this.columnOf[output]) >>> test) & 1) === 0;
+  }
+
   /** Adds a test, if `test` is the count, or gives one that was added values where it had X. */
   specify(test: number, cube: Cube): void {
     const isNewRow = test === 32 * this.good.rows;
