@@ -2,13 +2,12 @@
 import { join } from "node:path";
 import type { Sites } from "../../volume/sites";
 import { InputError } from "../errors";
-import { hashOfInputs } from "../input-hash";
 import type { JobContext } from "../job";
 import { positionsIn } from "../shares";
 import type { TestFloor } from "../test-floor";
 import type { VolumeOptions } from "./api";
 import { Journal } from "./journal";
-import type { LogRecord } from "./records";
+import { hashOfLog, type LogRecord } from "./records";
 import { hashOfFloor } from "./report";
 import { teamRecorder } from "./team";
 
@@ -43,7 +42,7 @@ export async function gatherRecords(
   const files = context.files.untracked();
   function isCurrent({ log, hash }: LogRecord): boolean {
     try {
-      return hashOfInputs(files.read(join(options.logs, log))).slice(0, 16) === hash;
+      return hashOfLog(files.read(join(options.logs, log))) === hash;
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;

@@ -26,6 +26,8 @@ export interface LogRecord {
   hasIgnored?: true;
 }
 
+export const hashOfLog = (text: string) => hashOfInputs(text).slice(0, 16);
+
 /** Results that were saved beside the logs. */
 const NO_LOG = /\.(json|html?)$/i;
 
@@ -79,7 +81,7 @@ export function logRecorder(
     member.cancellation.check();
     const sources = new Sources();
     const path = join(options.logs, log);
-    const hash = () => sources.files[0] && hashOfInputs(sources.files[0].text).slice(0, 16);
+    const hash = () => sources.files[0] && hashOfLog(sources.files[0].text);
     try {
       const read = readFailLog(path, program, { ...design, sources }, files.untracked(), options);
       const clues = countFails(read) > 0 ? classifier.classify({ ...floor, log: read }) : [];
